@@ -1,0 +1,109 @@
+package hal
+
+import "time"
+
+// An Event is something that a Radio reports: Connected, Disconnected, Text,
+// Undecryptable, Position, NodeInfo, Battery or Receipt.
+//
+// Events are journaled as JSON, so their field names are part of the stored
+// format. Strings are valid UTF-8, numbers are finite, and nothing in an event
+// is a secret. A radio does not report echoes of its own packets.
+type Event interface{ radioEvent() }
+
+// Connected reports a finished handshake. It is sent again after each
+// reconnection and each reboot of the radio.
+type Connected struct {
+	Self     NodeID      `json:"self"`
+	Firmware string      `json:"firmware,omitempty"`
+	Region   string      `json:"region,omitempty"` // "US", "EU_868"; "UNSET" cannot transmit
+	Preset   string      `json:"preset,omitempty"` // "long_fast"; "custom" without a preset
+	HopLimit int         `json:"hop_limit,omitempty"`
+	Mute     bool        `json:"mute,omitempty"` // transmission is off, or no region is set
+	Nodes    []KnownNode `json:"nodes,omitempty"`
+}
+
+// A KnownNode is an entry in the radio's own table of other nodes.
+type KnownNode struct {
+	NodeInfo
+	Fix *Fix `json:"fix,omitempty"` // always of unknown age
+}
+
+// Disconnected reports a lost link, or a failed attempt to make one whose cause
+// differs from the last one reported.
+type Disconnected struct {
+	Cause string `json:"cause"`
+}
+
+// A Header says where a received packet claims to come from and how it arrived.
+// Only Text.Key proves anything about the sender.
+type Header struct {
+	From    NodeID  `json:"from"`
+	ID      uint32  `json:"id,omitempty"`
+	Channel uint8   `json:"channel,omitempty"`
+	SNR     float32 `json:"snr,omitempty"`  // dB, last hop
+	RSSI    int32   `json:"rssi,omitempty"` // dBm, last hop
+	Hops    *int    `json:"hops,omitempty"` // nil when unknown
+	ViaMQTT bool    `json:"via_mqtt,omitempty"`
+}
+
+// A Text is a message to this radio or to a channel.
+type Text struct {
+	Header
+	Body    string `json:"body"`
+	Direct  bool   `json:"direct,omitempty"`
+	Tapback bool   `json:"tapback,omitempty"` // an emoji reaction, never a command
+	// Key is the public key that the text was encrypted with. It is zero
+	// unless the text came by PKI.
+	Key Key `json:"key,omitzero"`
+}
+
+// Undecryptable is a direct packet that this radio could not read. It may be a
+// call for help.
+type Undecryptable struct {
+	Header
+}
+
+// A Position is a node's report of where it is. Reports without usable
+// coordinates, such as 0,0 and its blurred form, are not passed on.
+type Position struct {
+	Header
+	Fix Fix `json:"fix"`
+}
+
+// A Fix is a place with what is known of its quality.
+type Fix struct {
+	Lat float64 `json:"lat"`
+	Lon float64 `json:"lon"`
+	// Uncertainty is the error along each axis in metres, from blurring or from
+	// the receiver. It is 0 when unknown.
+	Uncertainty float64 `json:"uncertainty_m,omitempty"`
+	// Age is how old the fix is known to have been on arrival.
+	Age time.Duration `json:"age_ns,omitempty"`
+	// AgeUnknown marks a fix that the radio had stored for an unknown time.
+	AgeUnknown bool `json:"age_unknown,omitempty"`
+	// Manual marks a position that was set by hand, not measured.
+	Manual bool `json:"manual,omitempty"`
+}
+
+// NodeInfo is a node's claim of its names and public key. Anyone can forge it.
+type NodeInfo struct {
+	Node      NodeID `json:"node"`
+	LongName  string `json:"long_name,omitempty"`
+	ShortName string `json:"short_name,omitempty"`
+	Key       Key    `json:"key,omitzero"`
+}
+
+// Battery is another node's report of its charge.
+type Battery struct {
+	Header
+	Percent int `json:"percent"` // over 100 on external power
+}
+
+func (Connected) radioEvent()     {}
+func (Disconnected) radioEvent()  {}
+func (Text) radioEvent()          {}
+func (Undecryptable) radioEvent() {}
+func (Position) radioEvent()      {}
+func (NodeInfo) radioEvent()      {}
+func (Battery) radioEvent()       {}
+func (Receipt) radioEvent()       {}
