@@ -1,0 +1,157 @@
+package policy
+
+// A Message is the label of a message block: one text that the gateway sends,
+// or a piece of one.
+type Message string
+
+// Texts to a resident.
+const (
+	MsgMenu           Message = "menu"
+	MsgMenuDismissed  Message = "menu_dismissed"
+	MsgMenuSilence    Message = "menu_silence"
+	MsgCallReceived   Message = "call_received"
+	MsgCallWaiting    Message = "call_waiting"
+	MsgCallAccepted   Message = "call_accepted"
+	MsgCallEnroute    Message = "call_enroute"
+	MsgCallOnscene    Message = "call_onscene"
+	MsgCallTold       Message = "call_told"
+	MsgCallClosed     Message = "call_closed"
+	MsgSafeNoted      Message = "safe_noted"
+	MsgSafeNothing    Message = "safe_nothing"
+	MsgAskWhere       Message = "ask_where"
+	MsgTriageNoted    Message = "triage_noted"
+	MsgTriageFooter   Message = "triage_footer"
+	MsgTriageTimeout  Message = "triage_timeout"
+	MsgHowToGetHelp   Message = "how_to_get_help"
+	MsgUnreadable     Message = "unreadable"
+	MsgPong           Message = "pong"
+	MsgStatus         Message = "status"
+	MsgLockedOut      Message = "locked_out"
+	MsgCallBlocked    Message = "call_blocked"
+	MsgAccessRestored Message = "access_restored"
+)
+
+// Texts to a responder.
+const (
+	MsgPage              Message = "page"
+	MsgUpdate            Message = "update"
+	MsgCancelled         Message = "cancelled"
+	MsgTimeout           Message = "timeout"
+	MsgClosed            Message = "closed"
+	MsgConfirmAck        Message = "confirm_ack"
+	MsgConfirmEnroute    Message = "confirm_enroute"
+	MsgConfirmOnscene    Message = "confirm_onscene"
+	MsgTellDelivered     Message = "tell_delivered"
+	MsgTellUnconfirmed   Message = "tell_unconfirmed"
+	MsgTellUsage         Message = "tell_usage"
+	MsgList              Message = "list"
+	MsgListWaiting       Message = "list_waiting"
+	MsgListAccepted      Message = "list_accepted"
+	MsgListClosed        Message = "list_closed"
+	MsgListMore          Message = "list_more"
+	MsgListEmpty         Message = "list_empty"
+	MsgWhich             Message = "which"
+	MsgNoSuchCall        Message = "no_such_call"
+	MsgResponderHelp     Message = "responder_help"
+	MsgRestricted        Message = "restricted"
+	MsgRestrictedList    Message = "restricted_list"
+	MsgRestrictedEntry   Message = "restricted_entry"
+	MsgRestrictedEmpty   Message = "restricted_empty"
+	MsgRestrictedBadPick Message = "restricted_bad_pick"
+	MsgLifted            Message = "lifted"
+)
+
+// Pieces of other texts.
+const (
+	MsgFlagNoResponse     Message = "flag_no_response"
+	MsgFlagWaiting        Message = "flag_waiting"
+	MsgFlagSafe           Message = "flag_safe"
+	MsgNoteWhere          Message = "note_where"
+	MsgNoteCalledAgain    Message = "note_called_again"
+	MsgNoteAccepted       Message = "note_accepted"
+	MsgPosition           Message = "position"
+	MsgPositionUnknown    Message = "position_unknown"
+	MsgPositionTyped      Message = "position_typed"
+	MsgPositionManual     Message = "position_manual"
+	MsgUncertainty        Message = "uncertainty"
+	MsgUncertaintyUnknown Message = "uncertainty_unknown"
+	MsgAge                Message = "age"
+	MsgAgeUnknown         Message = "age_unknown"
+	MsgSeconds            Message = "seconds"
+	MsgMinutes            Message = "minutes"
+	MsgHours              Message = "hours"
+	MsgDays               Message = "days"
+)
+
+const aboutIncident = "number kind caller time"
+
+// catalogue lists every message with the holes that it may use, besides "town".
+var catalogue = map[Message]string{
+	MsgMenu:               "options",
+	MsgMenuDismissed:      "",
+	MsgMenuSilence:        aboutIncident,
+	MsgCallReceived:       aboutIncident,
+	MsgCallWaiting:        aboutIncident,
+	MsgCallAccepted:       aboutIncident + " responder",
+	MsgCallEnroute:        aboutIncident + " responder",
+	MsgCallOnscene:        aboutIncident + " responder",
+	MsgCallTold:           aboutIncident + " responder words",
+	MsgCallClosed:         aboutIncident + " responder",
+	MsgSafeNoted:          aboutIncident,
+	MsgSafeNothing:        "",
+	MsgAskWhere:           aboutIncident,
+	MsgTriageNoted:        aboutIncident,
+	MsgTriageFooter:       "",
+	MsgTriageTimeout:      aboutIncident,
+	MsgHowToGetHelp:       "",
+	MsgUnreadable:         "",
+	MsgPong:               "",
+	MsgStatus:             "queue nodes responders incidents triage restricted",
+	MsgLockedOut:          "duration",
+	MsgCallBlocked:        "duration",
+	MsgAccessRestored:     "",
+	MsgPage:               aboutIncident + " flags position words",
+	MsgUpdate:             aboutIncident + " notes",
+	MsgCancelled:          aboutIncident + " words",
+	MsgTimeout:            aboutIncident + " duration",
+	MsgClosed:             aboutIncident + " responder words",
+	MsgConfirmAck:         aboutIncident + " position",
+	MsgConfirmEnroute:     aboutIncident,
+	MsgConfirmOnscene:     aboutIncident,
+	MsgTellDelivered:      aboutIncident,
+	MsgTellUnconfirmed:    aboutIncident,
+	MsgTellUsage:          "",
+	MsgList:               "list",
+	MsgListWaiting:        aboutIncident + " duration",
+	MsgListAccepted:       aboutIncident + " responder",
+	MsgListClosed:         aboutIncident,
+	MsgListMore:           "count",
+	MsgListEmpty:          "",
+	MsgWhich:              "list",
+	MsgNoSuchCall:         "number",
+	MsgResponderHelp:      "",
+	MsgRestricted:         aboutIncident + " responder duration",
+	MsgRestrictedList:     "list",
+	MsgRestrictedEntry:    "number caller duration",
+	MsgRestrictedEmpty:    "",
+	MsgRestrictedBadPick:  "",
+	MsgLifted:             "caller",
+	MsgFlagNoResponse:     "",
+	MsgFlagWaiting:        "duration",
+	MsgFlagSafe:           "",
+	MsgNoteWhere:          "",
+	MsgNoteCalledAgain:    "",
+	MsgNoteAccepted:       "responder",
+	MsgPosition:           "coordinates uncertainty age source",
+	MsgPositionUnknown:    "",
+	MsgPositionTyped:      "",
+	MsgPositionManual:     "",
+	MsgUncertainty:        "distance",
+	MsgUncertaintyUnknown: "",
+	MsgAge:                "duration",
+	MsgAgeUnknown:         "",
+	MsgSeconds:            "count",
+	MsgMinutes:            "count",
+	MsgHours:              "count",
+	MsgDays:               "count",
+}

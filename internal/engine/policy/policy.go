@@ -1,0 +1,111 @@
+// Package policy compiles a township's HCL into an immutable Policy, and answers
+// the questions that dispatch asks of it. It reads files only through an fs.FS
+// that it is given, and never looks at a clock.
+package policy
+
+import (
+	"fmt"
+	"time"
+	_ "time/tzdata" // an appliance may have no zone files of its own
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/geo"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
+
+// A Policy is a compiled revision. Nothing changes it after Compile, so it is
+// safe to share.
+type Policy struct {
+	Revision   Hash
+	Town       Town
+	Responders []*Responder // in the order written
+	Routes     []*Route     // in the order tried
+	Kinds      []Kind
+
+	Dispatch Dispatch
+	Delivery Delivery
+	Position Position
+	Replies  Replies
+	Lockout  Lockout
+	Menu     Menu
+
+	byLabel   map[string]*Responder
+	byNode    map[hal.NodeID]*Responder
+	routesFor map[Kind][]*Route
+	commands  []*Command
+	scripts   map[Kind]*Script
+	messages  map[Message]*template
+}
+
+// A Kind is a kind of emergency: "fire", "ems", or one of the township's own.
+type Kind string
+
+// A Town names the township and its time zone.
+type Town struct {
+	Name string
+	Zone *time.Location
+}
+
+// A Responder is a radio that can be paged.
+type Responder struct {
+	Label string
+	Name  string
+	Node  hal.NodeID
+	Key   hal.Key // zero when it is to be pinned at first sight
+	Roles []string
+}
+
+// Responder finds a responder by label, or returns nil.
+func (p *Policy) Responder(label string) *Responder { return p.byLabel[label] }
+
+// ResponderAt finds the responder who has a node, or returns nil.
+func (p *Policy) ResponderAt(node hal.NodeID) *Responder { return p.byNode[node] }
+
+// A Source is the place where a rule is written.
+type Source struct {
+	File string `json:"file"`
+	Line int    `json:"line"`
+}
+
+func (s Source) String() string { return fmt.Sprintf("%s:%d", s.File, s.Line) }
+
+// Dispatch holds the timers of an incident. Like the other settings, its
+// fields are explained in policies/defaults/settings.hcl.
+type Dispatch struct {
+	EscalateAfter time.Duration
+	RepeatEvery   time.Duration
+	RepageAfter   time.Duration
+	UpdateEvery   time.Duration
+	PromptTimeout time.Duration
+	ClosedGrace   time.Duration
+	PageChannel   bool
+}
+
+// Delivery says how hard the gateway tries with one packet.
+type Delivery struct {
+	Attempts   int
+	RetryAfter time.Duration
+	Deadline   time.Duration
+}
+
+// Position says which fixes are good enough to send a responder to.
+type Position struct {
+	GoodWithin   geo.Meters
+	GoodFor      time.Duration
+	Moved        geo.Meters
+	RequestEvery time.Duration
+}
+
+// Replies limits the airtime spent on what is not an emergency.
+type Replies struct {
+	PerMinute  int
+	QueueDepth int
+	Expire     time.Duration
+	HintEvery  time.Duration
+	RetryHint  time.Duration
+}
+
+// Lockout says what !spam does.
+type Lockout struct {
+	Duration         time.Duration
+	AllowEmergencies bool
+}

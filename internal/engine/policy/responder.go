@@ -1,0 +1,50 @@
+package policy
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
+
+func (c *compiler) responder(b *body) {
+	r := &Responder{Label: b.identifier(), Name: radiotext.Cut(b.label(), maxNameBytes)}
+	b.require("node", `"!aabbccdd"`)
+	set(b, "name", &r.Name, shortName)
+	set(b, "node", &r.Node, c.nodeID)
+	set(b, "key", &r.Key, fromText(hal.ParseKey))
+	setList(b, "roles", &r.Roles, fromText(roleName))
+
+	if other := c.policy.byNode[r.Node]; other != nil && r.Node != 0 {
+		b.errorAt(b.attr("node").Range(), fmt.Sprintf("Responder %q has node %s too", other.Label, r.Node),
+			"One radio is one responder. Give that responder all the roles, or correct the node id.")
+	}
+	c.policy.Responders = append(c.policy.Responders, r)
+	c.policy.byLabel[r.Label] = r
+	c.policy.byNode[r.Node] = r
+	for _, role := range r.Roles {
+		if !slices.Contains(c.roles[role], r) {
+			c.roles[role] = append(c.roles[role], r)
+		}
+	}
+}
+
+// nodeID takes a decimal id with or without quotes.
+func (c *compiler) nodeID(e hclsyntax.Expression) (hal.NodeID, error) {
+	if _, err := number(e); err == nil {
+		return hal.ParseNodeID(string(e.Range().SliceBytes(c.sources[e.Range().Filename])))
+	}
+	return fromText(hal.ParseNodeID)(e)
+}
+
+func roleName(s string) (string, error) {
+	role := strings.ToLower(strings.TrimSpace(s))
+	if !hclsyntax.ValidIdentifier(role) {
+		return "", fmt.Errorf(`%q cannot be a role: use one word for each, like ["fire", "water_rescue"]`, s)
+	}
+	return role, nil
+}

@@ -1,0 +1,132 @@
+package policy
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"strings"
+	"sync"
+
+	"github.com/hashicorp/hcl/v2"
+
+	"github.com/tocsin-mesh/tocsin/policies"
+)
+
+// Limits on a policy folder.
+const (
+	MaxFiles     = 200
+	MaxFileBytes = 1 << 20
+)
+
+// A Revision is everything that a Policy is compiled from, byte for byte. It
+// holds the defaults too, so that a later release decides as this one did.
+type Revision struct {
+	Files    []File `json:"files"` // the township's HCL, in name order
+	Defaults []File `json:"defaults"`
+}
+
+// A File is one file of a revision, as it was saved.
+type File struct {
+	Name string `json:"name"`
+	Data []byte `json:"data"`
+}
+
+// A Hash names a revision: SHA-256 in hex.
+type Hash string
+
+// Short is the start of the hash, which records and reports use.
+func (h Hash) Short() string { return string(h[:min(len(h), 12)]) }
+
+// Hash covers the name and content of every file.
+func (r Revision) Hash() Hash {
+	sum := sha256.New()
+	write := func(group string, files []File) {
+		for _, f := range files {
+			fmt.Fprintf(sum, "%s %q %d\n%s", group, f.Name, len(f.Data), f.Data)
+		}
+	}
+	write("file", r.Files)
+	write("default", r.Defaults)
+	return Hash(hex.EncodeToString(sum.Sum(nil)))
+}
+
+// Defaults is the policy that is built into this release.
+var Defaults = sync.OnceValue(func() []File {
+	files, err := readFolder(policies.Files, "defaults")
+	if err != nil {
+		panic(err) // embedded files cannot go missing
+	}
+	for i := range files {
+		files[i].Name = defaultsFolder + files[i].Name
+	}
+	return files
+})
+
+// Read makes a revision of the .hcl files at the top of a folder or, if only is
+// not empty, of that one file.
+func Read(folder fs.FS, only string) (Revision, error) {
+	rev := Revision{Defaults: Defaults()}
+	if only != "" {
+		file, err := readFile(folder, only, MaxFileBytes)
+		rev.Files = []File{file}
+		return rev, err
+	}
+	var err error
+	rev.Files, err = readFolder(folder, ".")
+	return rev, err
+}
+
+func readFolder(fsys fs.FS, dir string) ([]File, error) {
+	entries, err := fs.ReadDir(fsys, dir)
+	if err != nil {
+		return nil, err
+	}
+	var files []File
+	for _, entry := range entries {
+		name := strings.ToLower(entry.Name())
+		switch {
+		case entry.IsDir(), strings.HasPrefix(name, "."), strings.HasPrefix(name, "~"):
+			continue // editors leave hidden copies and lock files
+		case strings.HasSuffix(name, ".hcl.txt"):
+			return nil, fmt.Errorf("%s would be ignored because its name ends in .txt: rename it to end in .hcl, or remove it", entry.Name())
+		case !strings.HasSuffix(name, ".hcl"):
+			continue
+		case len(files) == MaxFiles:
+			return nil, fmt.Errorf("there are more than %d .hcl files", MaxFiles)
+		}
+		file, err := readFile(fsys, path.Join(dir, entry.Name()), MaxFileBytes)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, File{Name: entry.Name(), Data: file.Data})
+	}
+	if len(files) == 0 {
+		return nil, errors.New("there is no .hcl file: `tocsin init` writes one to start from")
+	}
+	return files, nil
+}
+
+func readFile(fsys fs.FS, name string, limit int64) (File, error) {
+	f, err := fsys.Open(name)
+	if err != nil {
+		return File{}, err
+	}
+	defer f.Close()
+	data, err := io.ReadAll(io.LimitReader(f, limit+1))
+	if err != nil {
+		return File{}, err
+	}
+	if int64(len(data)) > limit {
+		return File{}, fmt.Errorf("%s is larger than the limit of %d MiB", name, limit>>20)
+	}
+	return File{Name: name, Data: data}, nil
+}
+
+// defaultsFolder starts the name of each built-in file, and of no other.
+const defaultsFolder = "defaults/"
+
+func isDefault(at hcl.Range) bool { return strings.HasPrefix(at.Filename, defaultsFolder) }

@@ -1,0 +1,209 @@
+package policy
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/geo"
+	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
+)
+
+// Values in a policy are written out. HCL's own operators, loops and functions
+// are never evaluated, so loading a policy costs no more than reading it.
+
+// A mistake is an error in a value that brings its own summary.
+type mistake struct {
+	summary, remedy string
+	from, to        int // the faulty bytes within a quoted value; both 0 for all of it
+}
+
+func (m mistake) Error() string { return m.summary }
+
+func (b *body) reportValue(name string, e hclsyntax.Expression, err error) {
+	var m mistake
+	if !errors.As(err, &m) {
+		m = mistake{summary: fmt.Sprintf("%q has a wrong value", name), remedy: sentence(err.Error())}
+	}
+	b.errorAt(b.within(e, m.from, m.to), m.summary, m.remedy)
+}
+
+func (b *body) reportLabel(err error) {
+	var m mistake
+	if !errors.As(err, &m) {
+		m = mistake{summary: "This label cannot be used", remedy: sentence(err.Error())}
+	}
+	b.errorAt(b.block.LabelRanges[0], m.summary, m.remedy)
+}
+
+// within narrows the range of a quoted value, unless escapes have shifted it.
+func (r *reporter) within(e hclsyntax.Expression, from, to int) hcl.Range {
+	at := e.Range()
+	value, err := text(e)
+	if to <= from || err != nil || string(at.SliceBytes(r.sources[at.Filename])) != `"`+value+`"` {
+		return at
+	}
+	at.Start.Byte, at.End.Byte = at.Start.Byte+1+from, at.Start.Byte+1+to
+	return at
+}
+
+func sentence(s string) string {
+	if s[0] >= 'a' && s[0] <= 'z' {
+		s = strings.ToUpper(s[:1]) + s[1:]
+	}
+	return strings.TrimSuffix(s, ".") + "."
+}
+
+func literal(e hclsyntax.Expression, want cty.Type) (cty.Value, bool) {
+	if lit, ok := e.(*hclsyntax.LiteralValueExpr); ok && lit.Val.Type() == want {
+		return lit.Val, true
+	}
+	return cty.NilVal, false
+}
+
+func text(e hclsyntax.Expression) (string, error) {
+	errHole := errors.New(`write a hole as {name}, without "$" or "%"`)
+	if _, ok := e.(*hclsyntax.TemplateWrapExpr); ok {
+		return "", errHole
+	}
+	quoted, ok := e.(*hclsyntax.TemplateExpr)
+	if !ok {
+		return "", errors.New(`it must be a text in "straight quotes"`)
+	}
+	var s strings.Builder
+	for _, part := range quoted.Parts {
+		v, ok := literal(part, cty.String)
+		if !ok {
+			return "", errHole
+		}
+		s.WriteString(v.AsString())
+	}
+	return s.String(), nil
+}
+
+// fromText makes a parser of expressions out of a parser of strings.
+func fromText[T any](parse func(string) (T, error)) func(hclsyntax.Expression) (T, error) {
+	return func(e hclsyntax.Expression) (T, error) {
+		s, err := text(e)
+		if err != nil {
+			return *new(T), err
+		}
+		return parse(s)
+	}
+}
+
+func boolean(e hclsyntax.Expression) (bool, error) {
+	if v, ok := literal(e, cty.Bool); ok {
+		return v.True(), nil
+	}
+	return false, errors.New("it must be true or false, without quotes")
+}
+
+func number(e hclsyntax.Expression) (float64, error) {
+	sign := 1.0
+	if op, ok := e.(*hclsyntax.UnaryOpExpr); ok && op.Op == hclsyntax.OpNegate {
+		e, sign = op.Val, -1
+	}
+	v, ok := literal(e, cty.Number)
+	if !ok {
+		return 0, errors.New("it must be a number, without quotes")
+	}
+	f, _ := v.AsBigFloat().Float64()
+	return sign * f, nil
+}
+
+func count(least, most int) func(hclsyntax.Expression) (int, error) {
+	return func(e hclsyntax.Expression) (int, error) {
+		f, err := number(e)
+		if err != nil || f < float64(least) || f > float64(most) || f != float64(int(f)) {
+			return 0, fmt.Errorf("it must be a whole number from %d to %d, without quotes", least, most)
+		}
+		return int(f), nil
+	}
+}
+
+var timeUnits = strings.NewReplacer(
+	" ", "",
+	"seconds", "s", "second", "s", "secs", "s", "sec", "s",
+	"minutes", "m", "minute", "m", "mins", "m", "min", "m",
+	"hours", "h", "hour", "h", "hrs", "h", "hr", "h",
+)
+
+// duration takes "90s", "2m", "1h30m" and "2 minutes", from a second up to most.
+func duration(most time.Duration) func(hclsyntax.Expression) (time.Duration, error) {
+	return func(e hclsyntax.Expression) (time.Duration, error) {
+		s, _ := text(e)
+		d, err := time.ParseDuration(timeUnits.Replace(strings.ToLower(s)))
+		if err != nil {
+			return 0, errors.New(`it must be a time with its unit, in quotes, like "90s", "2m" or "1h30m"`)
+		}
+		if d < time.Second || d > most {
+			return 0, fmt.Errorf("it must be from 1s to %.0fh", most.Hours())
+		}
+		return d, nil
+	}
+}
+
+var (
+	distanceSyntax = regexp.MustCompile(`^(\d{1,7}(?:\.\d+)?) ?([a-z]+)$`)
+	distanceUnits  = map[string]geo.Meters{
+		"m": 1, "meters": 1, "metres": 1, "km": 1000,
+		"ft": 0.3048, "feet": 0.3048, "mi": 1609.344, "mile": 1609.344, "miles": 1609.344,
+	}
+)
+
+func distance(e hclsyntax.Expression) (geo.Meters, error) {
+	s, _ := text(e)
+	if m := distanceSyntax.FindStringSubmatch(strings.ToLower(strings.TrimSpace(s))); m != nil {
+		amount, _ := strconv.ParseFloat(m[1], 64)
+		if d := geo.Meters(amount) * distanceUnits[m[2]]; d > 0 && d <= 1000e3 {
+			return d, nil
+		}
+	}
+	return 0, errors.New(`it must be a distance of up to 1000km with its unit, in quotes, like "300m", "2km", "500ft" or "1.5mi"`)
+}
+
+var phrase = fromText(func(s string) (radiotext.Phrase, error) {
+	p, ok := radiotext.ParsePhrase(s)
+	if !ok {
+		return p, fmt.Errorf("%q has no letter or digit to match", s)
+	}
+	return p, nil
+})
+
+// maxNameBytes keeps a name from crowding a page.
+const maxNameBytes = 40
+
+var shortName = fromText(checkName)
+
+func checkName(s string) (string, error) {
+	if s = radiotext.Inert(s); s == "" || len(s) > maxNameBytes {
+		return "", fmt.Errorf("it goes into radio texts, so it must be 1 to %d bytes long", maxNameBytes)
+	}
+	return s, nil
+}
+
+// nameFromLabel is a block's label where that is shown to people.
+func (b *body) nameFromLabel() string {
+	name, err := checkName(b.label())
+	if err != nil {
+		b.reportLabel(err)
+	}
+	return name
+}
+
+// identifier is a block's label where other blocks refer to it.
+func (b *body) identifier() string {
+	if !hclsyntax.ValidIdentifier(b.label()) {
+		b.errorAt(b.block.LabelRanges[0], fmt.Sprintf("%q cannot be referred to from other blocks", b.label()),
+			`Start the label with a letter and use only letters, digits and "_", like "engine_22".`)
+	}
+	return b.label()
+}

@@ -1,0 +1,73 @@
+# Pieces of other texts.
+
+message "flag_no_response" {
+  text = "911 NO RESPONSE, may be unable to answer"
+}
+
+message "flag_waiting" {
+  text = "NOT ACCEPTED for {duration}"
+}
+
+message "flag_safe" {
+  text = "caller has sent !safe"
+}
+
+message "note_where" {
+  text = "where"
+}
+
+message "note_called_again" {
+  text = "called again"
+}
+
+message "note_accepted" {
+  text = "accepted by {responder}"
+}
+
+message "position" {
+  text = "GPS: {coordinates} {uncertainty}, {age}{source}"
+}
+
+message "position_unknown" {
+  text = "GPS: UNKNOWN"
+}
+
+message "position_typed" {
+  text = ", typed by caller"
+}
+
+message "position_manual" {
+  text = ", set by hand"
+}
+
+message "uncertainty" {
+  text = "±{distance}"
+}
+
+message "uncertainty_unknown" {
+  text = "accuracy unknown"
+}
+
+message "age" {
+  text = "{duration} old"
+}
+
+message "age_unknown" {
+  text = "age unknown"
+}
+
+message "seconds" {
+  text = "{count} s"
+}
+
+message "minutes" {
+  text = "{count} min"
+}
+
+message "hours" {
+  text = "{count} h"
+}
+
+message "days" {
+  text = "{count} days"
+}
