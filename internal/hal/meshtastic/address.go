@@ -60,7 +60,7 @@ func (a *address) setPlace(place string) error {
 
 func (a *address) setHost(place string) error {
 	u, err := url.Parse(strings.TrimSuffix(place, "/"))
-	if err != nil || u.Hostname() == "" || place != "tcp://"+u.Host && place != "tcp://"+u.Host+"/" {
+	if err != nil || !namesOnlyAHost(u) {
 		return errors.New("write tcp://HOST or tcp://HOST:PORT, with an IPv6 address in [brackets]")
 	}
 	port := defaultPort
@@ -72,6 +72,11 @@ func (a *address) setHost(place string) error {
 	}
 	a.host = net.JoinHostPort(u.Hostname(), port)
 	return nil
+}
+
+func namesOnlyAHost(u *url.URL) bool {
+	bareIPv6 := strings.Contains(u.Hostname(), ":") && !strings.HasPrefix(u.Host, "[")
+	return u.Hostname() != "" && !bareIPv6 && u.User == nil && u.Path == "" && u.Fragment == ""
 }
 
 func (a *address) setOptions(query string) error {
