@@ -123,6 +123,7 @@ func TestSecretsReachNeitherLogNorEvent(t *testing.T) {
 		r.node.Noise([]byte("\x94\xc3\x00\x20" + fakenode.Secret))
 		r.node.Direct(resident, "!sos")
 		r.mustSend(page("SOS"))
+		time.Sleep(time.Minute)
 		r.node.Reboot()
 		time.Sleep(time.Second)
 		r.node.Freeze()

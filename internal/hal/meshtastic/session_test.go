@@ -78,6 +78,7 @@ func TestPacketsBeforeTheHandshakeWaitOnlyForOurNumber(t *testing.T) {
 
 func TestPacketIsReportedThoughTheHandshakeNeverEnds(t *testing.T) {
 	withPuppet(t, func(t *testing.T, r *rig, p *puppet) {
+		p.nonce()
 		p.say(received(call("!sos")))
 		p.conn.Close()
 		same(t, hal.Text{Header: hal.Header{From: resident}, Body: "!sos", Direct: true}, next[hal.Text](r))
