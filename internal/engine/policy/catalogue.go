@@ -83,7 +83,7 @@ const (
 	MsgDays               Message = "days"
 )
 
-const aboutIncident = "number kind caller time"
+const aboutIncident = "number kind caller node time"
 
 // catalogue lists every message with the holes that it may use, besides "town".
 var catalogue = map[Message]string{

@@ -78,6 +78,14 @@ func (p *Policy) Command(words []radiotext.Word, bang bool) (found *Command, len
 	return found, length
 }
 
+// Mistyped reports whether a word is one slip of the thumb away from a command
+// that calls for help, as "fier" and "991" are.
+func (p *Policy) Mistyped(word radiotext.Word) bool {
+	return slices.ContainsFunc(p.commands, func(cmd *Command) bool {
+		return cmd.Verb.Emergency() && cmd.word.Near(word)
+	})
+}
+
 func (cmd *Command) spellings(yield func(radiotext.Phrase) bool) {
 	if yield(cmd.word) {
 		slices.Values(cmd.aliases)(yield)

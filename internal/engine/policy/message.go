@@ -12,6 +12,7 @@ type Holes struct {
 	Number    int    `expr:"number"`
 	Kind      string `expr:"kind"`
 	Caller    string `expr:"caller"`
+	Node      string `expr:"node"` // the caller's id
 	Time      string `expr:"time"` // of the call, in the town's zone: "22:05"
 	Responder string `expr:"responder"`
 	Words     string `expr:"words"`

@@ -22,6 +22,9 @@ const (
 	MaxFileBytes = 1 << 20
 )
 
+// ErrNoFiles means that a folder holds no policy.
+var ErrNoFiles = errors.New("there is no .hcl file: `tocsin init` writes one to start from")
+
 // A Revision is everything that a Policy is compiled from, byte for byte. It
 // holds the defaults too, so that a later release decides as this one did.
 type Revision struct {
@@ -105,7 +108,7 @@ func readFolder(fsys fs.FS, dir string) ([]File, error) {
 		files = append(files, File{Name: entry.Name(), Data: file.Data})
 	}
 	if len(files) == 0 {
-		return nil, errors.New("there is no .hcl file: `tocsin init` writes one to start from")
+		return nil, ErrNoFiles
 	}
 	return files, nil
 }

@@ -39,6 +39,23 @@ func (p Phrase) Begins(words []Word) bool {
 	return true
 }
 
+// Near reports whether a one-word phrase differs from w by at most one letter
+// added, dropped or changed, or by two neighbours swapped.
+func (p Phrase) Near(w Word) bool {
+	if len(p.words) != 1 {
+		return false
+	}
+	a, b := []rune(p.words[0]), []rune(w.Folded)
+	for len(a) > 0 && len(b) > 0 && a[0] == b[0] {
+		a, b = a[1:], b[1:]
+	}
+	for len(a) > 0 && len(b) > 0 && a[len(a)-1] == b[len(b)-1] {
+		a, b = a[:len(a)-1], b[:len(b)-1]
+	}
+	swapped := len(a) == 2 && len(b) == 2 && a[0] == b[1] && a[1] == b[0]
+	return swapped || (len(a) <= 1 && len(b) <= 1)
+}
+
 // Phrases is a set of phrases. The zero value is empty and ready for use.
 type Phrases struct {
 	byInitial map[byte][]Phrase

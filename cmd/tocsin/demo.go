@@ -1,0 +1,44 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"os"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/tocsin-mesh/tocsin/internal/demo"
+	"github.com/tocsin-mesh/tocsin/internal/engine"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
+
+func demoCommand() *cobra.Command {
+	return leaf("demo", "Try a simulated township; needs no hardware or network", func(cmd *cobra.Command) error {
+		// Never --dir: made-up calls do not belong in a real gateway's log.
+		dir, err := os.MkdirTemp("", "tocsin-demo-")
+		if err != nil {
+			return err
+		}
+		defer os.RemoveAll(dir)
+		d, err := demo.Open(engine.Folder(dir), hal.SystemClock(), cmd.OutOrStdout())
+		if err != nil {
+			return err
+		}
+
+		ctx, stop := context.WithCancel(cmd.Context())
+		served := make(chan error, 1)
+		go func() {
+			served <- serve(ctx, d.Gateway, engine.Folder(dir), "", slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil)))
+		}()
+		if err = d.Play(ctx); err == nil {
+			err = d.Converse(ctx, cmd.InOrStdin(), term.IsTerminal(int(os.Stdin.Fd())))
+		}
+		stop()
+		if errors.Is(err, context.Canceled) {
+			err = nil
+		}
+		return errors.Join(err, <-served)
+	})
+}

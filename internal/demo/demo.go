@@ -1,0 +1,168 @@
+// Package demo is a township to try Tocsin in: the real engine and store, on a
+// simulated mesh, with a terminal in place of every handheld.
+package demo
+
+import (
+	"context"
+	_ "embed"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine"
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+	"github.com/tocsin-mesh/tocsin/internal/hal/sim"
+)
+
+//go:embed town.hcl
+var townPolicy []byte
+
+// A Demo is an open gateway in a simulated township.
+type Demo struct {
+	Gateway *engine.Gateway
+	folder  engine.Folder
+	mesh    *sim.Mesh
+	members []member
+	start   time.Time
+
+	mu    sync.Mutex // guards what follows
+	out   io.Writer
+	heard map[hal.NodeID]string // the last text that each node got
+}
+
+// Open sets up a gateway in an empty folder. The caller runs and closes it.
+func Open(folder engine.Folder, clock hal.Clock, out io.Writer) (*Demo, error) {
+	if err := os.MkdirAll(folder.Policies(), 0o750); err != nil {
+		return nil, err
+	}
+	if err := os.WriteFile(filepath.Join(folder.Policies(), "town.hcl"), townPolicy, 0o640); err != nil {
+		return nil, err
+	}
+	d := &Demo{folder: folder, members: township(), out: out, heard: map[hal.NodeID]string{}, start: time.Now()}
+	var nodes []sim.Node
+	for _, m := range d.members {
+		nodes = append(nodes, m.Node)
+	}
+	d.mesh = sim.New(gateway, nodes, reach, d.deliver)
+
+	var err error
+	d.Gateway, err = engine.Open(engine.Config{Folder: folder, Radios: []hal.Radio{d.mesh}, Clock: clock, Observe: d.observe})
+	return d, err
+}
+
+// script is the emergency that the demo plays. Each line waits for the gateway
+// to have sent what a person would be answering.
+var script = []struct{ handle, after, text string }{
+	{"r1", "", "!fire kitchen is burning"},
+	{"r1", "inside", "everyone is out, dog still inside"},
+	{"engine", "[UPDATE]", "!ack"},
+	{"r1", "Help is coming", ""},
+}
+
+// Play shows one call from its first text to its acceptance.
+func (d *Demo) Play(ctx context.Context) error {
+	d.printf("Tocsin demo: %d simulated radios, the real engine. A radio sends one text every 2.5 s.\n\n", len(d.members)+1)
+	for _, line := range script {
+		m, _ := d.member(line.handle)
+		if !d.await(ctx, func() bool { return d.Gateway.Health().OK && strings.Contains(d.lastHeard(m.ID), line.after) }) {
+			return errors.Join(ctx.Err(), fmt.Errorf("%s never got a text with %q", m.Name, line.after))
+		}
+		if line.text != "" {
+			d.say(m, line.text, true)
+		}
+	}
+	d.settle(ctx)
+	return nil
+}
+
+// await polls for at most a minute.
+func (d *Demo) await(ctx context.Context, done func() bool) bool {
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
+	defer cancel()
+	for {
+		select {
+		case <-ctx.Done():
+			return false
+		case <-time.After(50 * time.Millisecond):
+			if done() {
+				return true
+			}
+		}
+	}
+}
+
+// settle waits until the gateway has said all that it has to say.
+func (d *Demo) settle(ctx context.Context) {
+	calm := 0
+	d.await(ctx, func() bool {
+		if calm++; !d.mesh.Quiet() || d.Gateway.Health().Queue > 0 {
+			calm = 0
+		}
+		return calm == 4
+	})
+}
+
+func (d *Demo) say(m member, text string, direct bool) {
+	to := "gateway"
+	if !direct {
+		to = "channel"
+	}
+	d.line(m.Name, to, text)
+	if !d.mesh.Say(m.ID, text, direct) {
+		d.printf("        (%s cannot reach the gateway)\n", m.Name)
+	}
+}
+
+func (d *Demo) deliver(to hal.NodeID, text string) {
+	d.line("gateway", d.nameOf(to), text)
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.heard[to] = text
+}
+
+func (d *Demo) lastHeard(id hal.NodeID) string {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.heard[id]
+}
+
+// observe shows what the gateway knows and no handheld would.
+func (d *Demo) observe(record event.Record) {
+	switch r := record.(type) {
+	case event.Delivery:
+		if r.Stage == hal.Failed {
+			d.printf("        (a text to %s failed: %s)\n", d.nameOf(r.To), r.Detail)
+		}
+	case event.Ignored:
+		d.printf("        (recorded and not answered: %s)\n", strings.ReplaceAll(r.Reason, "_", " "))
+	case event.Alarm:
+		if !r.Cleared {
+			d.printf("        (alarm: %s)\n", r.Detail)
+		}
+	}
+}
+
+func (d *Demo) nameOf(id hal.NodeID) string {
+	for _, m := range d.members {
+		if m.ID == id {
+			return m.Name
+		}
+	}
+	return "channel"
+}
+
+func (d *Demo) line(from, to, text string) {
+	d.printf("%6.1fs %s → %s: %s\n", time.Since(d.start).Seconds(), from, to, text)
+}
+
+func (d *Demo) printf(format string, args ...any) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	fmt.Fprintf(d.out, format, args...)
+}

@@ -1,0 +1,109 @@
+package engine
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+)
+
+// A Change asks for a revision to go live.
+type Change struct {
+	Revision policy.Revision `json:"revision"`
+	By       string          `json:"by"`
+	Reason   string          `json:"reason"`
+}
+
+// Apply makes a revision live between two inputs. Open incidents carry on. If
+// it fails, the old revision stays.
+func (g *Gateway) Apply(_ context.Context, change Change) error {
+	next, problems := policy.Compile(change.Revision)
+	if next == nil {
+		return problems
+	}
+	stored, err := json.Marshal(change.Revision)
+	if err != nil {
+		return err
+	}
+
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.saver.failure != nil {
+		return fmt.Errorf("a new policy would not outlast a restart, because nothing can be saved: %w", g.saver.failure)
+	}
+	applied := &event.PolicyApplied{Revision: string(next.Revision), By: change.By, Reason: change.Reason}
+	if g.policy != nil {
+		applied.Previous = string(g.policy.Revision)
+	}
+	g.policy = next
+	g.saver.pending.Revisions[applied.Revision] = stored
+	if !g.running {
+		// A stopped gateway comes up for this one input, so that its clock moves on as after any outage.
+		g.step(event.Input{Start: &event.Start{Revision: applied.Revision, OutageUnknown: g.clock.outageUnknown}})
+		g.step(event.Input{Policy: applied})
+		return g.end()
+	}
+	g.step(event.Input{Policy: applied})
+	g.save()
+	select {
+	case g.wake <- struct{}{}:
+	default:
+	}
+	if g.saver.failure != nil {
+		return fmt.Errorf("the policy is live but is not saved yet: %w", g.saver.failure)
+	}
+	return nil
+}
+
+func (g *Gateway) folderPolicy() (*policy.Policy, policy.Revision, error) {
+	rev, err := ReadPolicy(g.config.Folder.Policies())
+	if err != nil {
+		return nil, rev, err
+	}
+	p, problems := policy.Compile(rev)
+	if p == nil {
+		return nil, rev, problems
+	}
+	return p, rev, nil
+}
+
+// adoptFolder makes the folder's policy the first revision.
+func (g *Gateway) adoptFolder() error {
+	p, rev, err := g.folderPolicy()
+	if err != nil {
+		return err
+	}
+	g.policy = p
+	g.saver.pending.Revisions[string(p.Revision)], err = json.Marshal(rev)
+	return err
+}
+
+// Unapplied says how the policy folder differs from the live revision, or
+// returns "" if it does not.
+func (g *Gateway) Unapplied() string {
+	g.mu.Lock()
+	live := g.policy.Revision
+	g.mu.Unlock()
+
+	rev, err := ReadPolicy(g.config.Folder.Policies())
+	switch {
+	case err != nil:
+		return fmt.Sprintf("The live policy is the one that was last applied. The folder cannot be used: %v.", err)
+	case rev.Hash() == live:
+		return ""
+	case g.onlyDefaultsDiffer(rev, live):
+		return "This release has new default texts and settings. `tocsin policy apply` takes them on."
+	}
+	return "The policy folder has edits that are not live. Check them with `tocsin policy check`, then run `tocsin policy apply`."
+}
+
+func (g *Gateway) onlyDefaultsDiffer(rev policy.Revision, live policy.Hash) bool {
+	if g.store == nil {
+		return false
+	}
+	old, err := readRevision(g.store, string(live))
+	old.Defaults = rev.Defaults
+	return err == nil && old.Hash() == rev.Hash()
+}

@@ -1,0 +1,105 @@
+package dispatch
+
+import (
+	"slices"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+)
+
+// startRound notes who is being paged for a need, and sets the time of the next
+// round. Only an acceptance or the closing of the incident stops that timer.
+func (s *step) startRound(inc *Incident, index int, labels []string) {
+	need := inc.Needs[index]
+	need.Round = slices.Clone(labels)
+	need.Rounds++
+	for _, label := range labels {
+		need.Paged = with(need.Paged, label)
+	}
+	wait := s.policy.Dispatch.RepeatEvery
+	switch {
+	case len(need.Ladder) > 0:
+		wait = need.Ladder[0].After
+	case need.Rounds == 1 || len(need.Paged) < len(s.everyone(inc)):
+		wait = s.policy.Dispatch.EscalateAfter
+	}
+	s.arm(timer(timerEscalate, inc.Number, index), wait)
+}
+
+func (s *step) everyone(inc *Incident) []string {
+	var labels []string
+	for _, r := range s.policy.Responders {
+		if r.Node != inc.Caller {
+			labels = append(labels, r.Label)
+		}
+	}
+	return labels
+}
+
+// nextRound takes steps off a need's ladder until one names somebody who can be
+// paged. Past the ladder's end it is everyone. Steps that share a time go together.
+func (s *step) nextRound(inc *Incident, need *Need, skip func(label string) bool) []string {
+	var labels []string
+	for len(need.Ladder) > 0 && (len(labels) == 0 || need.Ladder[0].After == 0) {
+		for _, label := range need.Ladder[0].Page {
+			// The policy may have changed since the ladder was made.
+			if r := s.policy.Responder(label); r != nil && r.Node != inc.Caller && !skip(label) {
+				labels = with(labels, label)
+			}
+		}
+		need.Ladder = need.Ladder[1:]
+	}
+	if len(labels) == 0 {
+		return slices.DeleteFunc(s.everyone(inc), skip)
+	}
+	return labels
+}
+
+func (s *step) escalateUnaccepted(inc *Incident, index int) {
+	labels := s.nextRound(inc, inc.Needs[index], func(string) bool { return false })
+	s.escalate(inc, index, labels, "unaccepted")
+}
+
+// pageFailed escalates at once each need whose latest pages have all failed.
+// Responders who cannot be reached are left out until the next timed round.
+func (s *step) pageFailed(inc *Incident, page *Page, why string) {
+	page.Failure = why
+	unreachable := func(label string) bool {
+		p := inc.page(label)
+		return p != nil && p.Failure != ""
+	}
+	for index, need := range inc.Needs {
+		if !need.Waiting() || !slices.Contains(need.Round, page.Responder) {
+			continue
+		}
+		if need.Round = without(need.Round, page.Responder); len(need.Round) == 0 {
+			s.escalate(inc, index, s.nextRound(inc, need, unreachable), "delivery_failed")
+		}
+	}
+}
+
+func (s *step) escalate(inc *Incident, index int, labels []string, reason string) {
+	need := inc.Needs[index]
+	var fresh, again []string
+	for _, label := range labels {
+		if slices.Contains(need.Paged, label) {
+			again = append(again, label)
+		} else {
+			fresh = append(fresh, label)
+		}
+	}
+	s.startRound(inc, index, labels)
+
+	// If all the pages so far have failed, one of these is the first to arrive.
+	nobodyHasIt := reason == "delivery_failed"
+	for i, label := range slices.Concat(fresh, again) {
+		priority := event.OtherPage
+		if nobodyHasIt {
+			priority = pagePriority(i)
+		}
+		s.pageResponder(inc, s.policy.Responder(label), priority, i < len(fresh))
+	}
+	s.record(event.Escalated{
+		Incident: inc.Number, Kind: string(need.Kind), Reason: reason, Routes: need.Routes,
+		Paged: append([]string{}, slices.Concat(fresh, again)...), Channel: len(labels) == 0 && s.pageChannel(inc),
+	})
+}

@@ -1,0 +1,50 @@
+package dispatch
+
+import (
+	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
+
+// MaxInbox is how many entries the inbox holds. The audit log has them all.
+const MaxInbox = 200
+
+// An InboxEntry is a direct message that paged nobody, kept for the dispatcher.
+type InboxEntry struct {
+	ID   int        `json:"id"`
+	Kind InboxKind  `json:"kind"`
+	Time time.Time  `json:"time"`
+	From hal.NodeID `json:"from"`
+	Name string     `json:"name"`
+	Text string     `json:"text,omitempty"`
+}
+
+// An InboxKind says why an entry is in the inbox.
+type InboxKind string
+
+// The kinds of entry.
+const (
+	InboxMessage       InboxKind = "message"
+	InboxBlocked       InboxKind = "blocked_call"
+	InboxUndecryptable InboxKind = "undecryptable"
+)
+
+func (s *step) keep(from *Node, kind InboxKind, text string) {
+	if s.inbox.len() >= MaxInbox {
+		s.inbox.delete(s.leastUrgentEntry().ID)
+	}
+	s.counters.LastInbox++
+	id := s.counters.LastInbox
+	s.inbox.put(id, &InboxEntry{ID: id, Kind: kind, Time: s.wall, From: from.ID, Name: from.Name(), Text: text})
+}
+
+// leastUrgentEntry is the oldest plain message, so that chatter cannot push out
+// a call; failing that, the oldest entry.
+func (s *step) leastUrgentEntry() *InboxEntry {
+	for entry := range s.inbox.all() {
+		if entry.Kind == InboxMessage {
+			return entry
+		}
+	}
+	return s.inbox.rows[0].value
+}

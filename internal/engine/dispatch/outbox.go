@@ -1,0 +1,138 @@
+package dispatch
+
+import (
+	"slices"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
+
+// tellResident sends directly, except to someone who writes to us on a channel
+// and whom direct texts are known not to reach.
+func (s *step) tellResident(to *Node, purpose event.Purpose, priority event.Priority, incident int, text string) *event.Message {
+	m := &event.Message{Purpose: purpose, Priority: priority, Incident: incident, For: to.ID, Text: text}
+	if to.OnChannel && to.NoDirect {
+		m.Public, m.Channel = true, to.Channel
+	}
+	s.post(m)
+	return m
+}
+
+func (s *step) tellResponder(to hal.NodeID, purpose event.Purpose, incident int, text string) {
+	s.post(&event.Message{Purpose: purpose, Priority: event.Triage, Incident: incident, For: to, Text: text})
+}
+
+func (s *step) post(m *event.Message) { s.postAt(0, m) }
+
+// postAt puts a message in the outbox. One that it replaces passes on its place
+// in line, so that being rewritten never makes a message later.
+func (s *step) postAt(notBefore event.Tick, m *event.Message) {
+	if m.Kind == "" {
+		m.Kind = hal.SendText
+	}
+	replaced := s.outbox.where(func(old *event.Message) bool { return replaces(m, old) })
+	if len(replaced) == 1 && replaced[0].Text == m.Text && replaced[0].Untouched() && replaced[0].Priority <= m.Priority {
+		return
+	}
+	m.ID = s.nextMessageID()
+	m.Order = m.ID
+	for _, old := range replaced {
+		if slices.ContainsFunc(old.Parts, func(p event.Part) bool { return p.Tries == 0 }) {
+			m.Order, m.Priority = min(m.Order, old.Order), min(m.Priority, old.Priority)
+		}
+		s.abandon(old, "replaced")
+	}
+	s.enqueue(m, notBefore)
+}
+
+func (s *step) nextMessageID() event.MessageID {
+	s.counters.LastMessage++
+	return s.counters.LastMessage
+}
+
+func replaces(m, old *event.Message) bool {
+	if old.For != m.For || old.Purpose != m.Purpose || old.Incident != m.Incident || old.Kind != m.Kind || old.Radio != m.Radio {
+		return false
+	}
+	switch m.Purpose {
+	case event.ForTell, event.ForReply:
+		return false
+	case event.ForUpdate:
+		return old.Untouched() // once it has left, the next one does not repeat it
+	case event.ForConfirm, event.ForNotice:
+		return old.Text == m.Text
+	}
+	return true
+}
+
+// perishable reports whether a message is useless once it is late.
+func perishable(m *event.Message) bool {
+	return m.Priority == event.Routine || m.Kind != hal.SendText
+}
+
+// enqueue cuts a message into packets and stores it.
+func (s *step) enqueue(m *event.Message, notBefore event.Tick) {
+	var lead string
+	if m.Public {
+		lead = "@" + s.node(m.For).Name() + " "
+	}
+	m.Parts = nil
+	for _, text := range radiotext.Split(lead, m.Text) {
+		m.Parts = append(m.Parts, event.Part{Text: text, NotBefore: notBefore})
+	}
+	s.outbox.put(m.ID, m)
+	if perishable(m) {
+		s.arm(timer(timerExpire, m.ID, 0), s.policy.Replies.Expire)
+	}
+}
+
+// about matches an incident's messages of some purposes.
+func about(inc *Incident, purposes ...event.Purpose) func(*event.Message) bool {
+	return func(m *event.Message) bool {
+		return m.Incident == inc.Number && slices.Contains(purposes, m.Purpose)
+	}
+}
+
+// isQueued reports whether a matching message has yet to be given to a radio.
+func (s *step) isQueued(match func(*event.Message) bool) bool {
+	return slices.ContainsFunc(s.outbox.where(match), (*event.Message).Untouched)
+}
+
+// withdraw takes back messages that events have overtaken.
+func (s *step) withdraw(match func(*event.Message) bool) {
+	for _, m := range s.outbox.where(match) {
+		s.abandon(m, "withdrawn")
+	}
+}
+
+func (s *step) abandon(m *event.Message, reason string) {
+	s.remove(m)
+	s.record(event.Abandoned{Message: m.ID, To: m.To(), Purpose: m.Purpose, Reason: reason, Incident: m.Incident})
+}
+
+func (s *step) remove(m *event.Message) {
+	s.outbox.delete(m.ID)
+	s.disarm(timer(timerExpire, m.ID, 0))
+	for i := range m.Parts {
+		s.disarm(timer(timerDeadline, m.ID, i))
+	}
+}
+
+// Packet is what a radio is to be given for the next try of a part. The caller
+// then reports it to Step as event.Sending.
+func (s *State) Packet(p *policy.Policy, m *event.Message, part int) hal.Packet {
+	packet := hal.Packet{
+		Ref:     event.Ref(m.ID, part, m.Parts[part].Tries+1),
+		Kind:    m.Kind,
+		To:      m.To(),
+		Channel: m.Channel,
+		Text:    m.Parts[part].Text,
+		Urgent:  m.Priority < event.Triage,
+	}
+	if node := s.nodes.get(packet.To); node != nil {
+		packet.Key, packet.Name, packet.Keep = node.Key, node.Name(), p.ResponderAt(node.ID) != nil
+	}
+	return packet
+}

@@ -1,0 +1,100 @@
+package dispatch
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
+
+// A Radio is what is known of one of the gateway's own radios.
+type Radio struct {
+	Name     string     `json:"name"`
+	Up       bool       `json:"up"`
+	Mute     bool       `json:"mute,omitempty"`
+	Self     hal.NodeID `json:"self,omitempty"`
+	Firmware string     `json:"firmware,omitempty"`
+	Region   string     `json:"region,omitempty"`
+	Preset   string     `json:"preset,omitempty"`
+}
+
+func radioAlarm(name string) string { return "radio:" + name }
+
+func (s *step) resetRadios(names []string) {
+	for _, radio := range slices.Collect(s.radios.all()) {
+		s.radios.delete(radio.Name)
+		s.clearAlarm(radioAlarm(radio.Name))
+	}
+	for _, name := range names {
+		s.radios.put(name, &Radio{Name: name})
+	}
+}
+
+func (s *step) connected(c *hal.Connected) {
+	s.radios.put(s.radio, &Radio{
+		Name: s.radio, Up: true, Mute: c.Mute, Self: c.Self,
+		Firmware: c.Firmware, Region: c.Region, Preset: c.Preset,
+	})
+	if c.Mute {
+		s.raiseAlarm(radioAlarm(s.radio), fmt.Sprintf("Radio %s cannot transmit. Set its region and turn transmission on.", s.radio), 0)
+	} else {
+		s.clearAlarm(radioAlarm(s.radio))
+	}
+	for _, known := range c.Nodes {
+		if !s.isStranger(known.Node) {
+			continue
+		}
+		node := s.node(known.Node)
+		s.learn(node, &known.NodeInfo)
+		if known.Fix != nil {
+			s.locate(node, *known.Fix)
+		}
+	}
+	s.restoreResponderKeys(s.radio)
+}
+
+func (s *step) disconnected(d *hal.Disconnected) {
+	if radio := s.radios.edit(s.radio); radio != nil {
+		radio.Up = false
+	}
+	s.raiseAlarm(radioAlarm(s.radio), fmt.Sprintf("Radio %s is down: %s", s.radio, d.Cause), 0)
+}
+
+// isStranger reports whether id is a node other than the gateway. With two
+// radios, each hears what the other sends.
+func (s *step) isStranger(id hal.NodeID) bool {
+	for radio := range s.radios.all() {
+		if radio.Self == id {
+			return false
+		}
+	}
+	return id.IsNode()
+}
+
+// RadioFor chooses the radio for a message: the one that it names, else the one
+// that last heard the recipient, else the first that can transmit. It returns
+// "" when the message must wait.
+func (s *State) RadioFor(m *event.Message) string {
+	if m.Radio != "" {
+		if radio := s.radios.get(m.Radio); radio != nil && radio.Up {
+			return m.Radio
+		}
+		return ""
+	}
+	var able []string
+	for radio := range s.radios.all() {
+		if radio.Up && !radio.Mute {
+			able = append(able, radio.Name)
+		}
+	}
+	if len(able) == 0 {
+		return ""
+	}
+	first := 0
+	if node := s.nodes.get(m.For); node != nil {
+		first = max(0, slices.Index(able, node.Radio))
+	}
+	// Each failure moves on to the next radio.
+	return able[(first+m.Parts[0].Failures)%len(able)]
+}

@@ -1,0 +1,118 @@
+// Package dispatch is the gateway's state machine: incidents, commands,
+// escalation, triage and lockouts. It is pure. It has no clock, I/O, goroutine
+// or randomness, so live running, tests and replays all decide alike.
+package dispatch
+
+import (
+	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
+
+// Step applies one input to the state, under a policy, and returns the audit
+// records. What is to be sent it leaves in the state's outbox, so saving the
+// state saves that too.
+//
+// Timers that are due by the input's time fire first.
+func Step(state *State, p *policy.Policy, in event.Input) []event.Record {
+	if state.clock.len() == 0 {
+		state.clock.put(0, &Clock{})
+	}
+	s := step{State: state, policy: p, radio: in.Radio, counters: state.clock.edit(0)}
+	s.advanceClock(in)
+
+	// These change the ground that timers stand on, so they come before them.
+	switch {
+	case in.Sending != nil:
+		s.sending(in.Sending)
+		return s.records // the packet has left; timers can wait for the next input
+	case in.Start != nil:
+		s.start(in.Start)
+	case in.Policy != nil:
+		s.record(*in.Policy)
+		s.adoptPolicy()
+	}
+	s.fireTimers()
+	s.handle(in)
+	return s.records
+}
+
+// A step is one call of Step.
+type step struct {
+	*State
+	policy   *policy.Policy
+	counters *Clock
+	now      event.Tick
+	wall     time.Time
+	radio    string // that the input came from
+	records  []event.Record
+}
+
+func (s *step) record(r event.Record) { s.records = append(s.records, r) }
+
+func (s *step) advanceClock(in event.Input) {
+	last := s.counters
+	s.now, s.wall = max(in.At, last.At), in.Time
+	jump := s.wall.Sub(last.Time.Add(s.now.Sub(last.At)))
+	if in.Start == nil && !last.Time.IsZero() && jump.Abs() > time.Minute {
+		s.record(event.ClockJumped{Seconds: int64(jump.Seconds())})
+	}
+	last.At, last.Time = s.now, s.wall
+}
+
+func (s *step) handle(in event.Input) {
+	switch {
+	case in.Text != nil:
+		s.text(in.Text)
+	case in.Undecryptable != nil:
+		s.undecryptable(in.Undecryptable)
+	case in.Position != nil:
+		s.position(in.Position)
+	case in.NodeInfo != nil:
+		s.nodeInfo(in.NodeInfo)
+	case in.Battery != nil:
+		s.battery(in.Battery)
+	case in.Receipt != nil:
+		s.receipt(in.Receipt)
+	case in.Connected != nil:
+		s.connected(in.Connected)
+	case in.Disconnected != nil:
+		s.disconnected(in.Disconnected)
+	case in.Trouble != nil:
+		s.trouble(in.Trouble)
+	case in.Stop != nil:
+		s.record(event.System{Event: "shutdown"})
+	}
+}
+
+func (s *step) start(in *event.Start) {
+	responders := map[string]hal.NodeID{}
+	for _, r := range s.policy.Responders {
+		responders[r.Label] = r.Node
+	}
+	s.record(event.System{Event: "startup", Responders: responders})
+	if in.OutageUnknown {
+		s.counters.OutageEnd = s.now
+	}
+	s.resetRadios(in.Radios)
+	s.recallInFlight()
+	s.adoptPolicy()
+}
+
+// adoptPolicy pins the keys that the policy gives, and has the radios hold on
+// to every responder.
+func (s *step) adoptPolicy() {
+	for _, r := range s.policy.Responders {
+		if node := s.node(r.Node); !r.Key.IsZero() && r.Key != node.Key {
+			s.setKey(node, r.Key)
+			s.clearAlarm(keyAlarm(r))
+		}
+	}
+	for radio := range s.radios.all() {
+		if radio.Up {
+			s.restoreResponderKeys(radio.Name)
+		}
+	}
+}

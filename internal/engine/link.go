@@ -1,0 +1,92 @@
+package engine
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/airtime"
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
+
+// A link is a radio with the two goroutines that keep the loop from ever
+// waiting on it.
+type link struct {
+	radio   hal.Radio
+	packets chan hal.Packet
+	busy    bool // a packet has been handed over and not yet answered for
+}
+
+// An arrival is an input on its way to the loop.
+type arrival struct {
+	input event.Input
+	frees *link // set when it is the answer to a Send
+}
+
+func (g *Gateway) startLinks(ctx context.Context, workers *sync.WaitGroup, inputs chan<- arrival) []*link {
+	var links []*link
+	for _, radio := range g.config.Radios {
+		l := &link{radio: radio, packets: make(chan hal.Packet, 1)}
+		links = append(links, l)
+		workers.Go(func() {
+			radio.Run(ctx, func(e hal.Event) {
+				if _, down := e.(hal.Disconnected); !down || ctx.Err() == nil {
+					inputs <- arrival{input: event.FromRadio(radio.Name(), e)}
+				}
+			})
+		})
+		workers.Go(func() { l.send(ctx, inputs) })
+	}
+	return links
+}
+
+func (l *link) send(ctx context.Context, inputs chan<- arrival) {
+	for {
+		select {
+		case packet := <-l.packets:
+			receipt := l.radio.Send(ctx, packet)
+			inputs <- arrival{input: event.FromRadio(l.radio.Name(), receipt), frees: l}
+		case <-ctx.Done():
+			return
+		}
+	}
+}
+
+func (g *Gateway) take(a arrival) {
+	if a.frees != nil {
+		a.frees.busy = false
+	}
+	if c := a.input.Connected; c != nil {
+		g.config.Log.Info("radio connected", "radio", a.input.Radio, "node", c.Self, "firmware", c.Firmware, "region", c.Region, "preset", c.Preset)
+	}
+	g.step(a.input)
+}
+
+// transmit gives a free radio its next packet, or says how long until there may
+// be one. While inputs are waiting, routine texts are held back: one of those
+// inputs may be a call, and its page should have the turn.
+func (g *Gateway) transmit(l *link, inputsWaiting bool) time.Duration {
+	if l.busy {
+		return airtime.Never
+	}
+	name := l.radio.Name()
+	mine := func(yield func(*event.Message) bool) {
+		for m := range g.state.Outbox() {
+			held := inputsWaiting && m.Priority == event.Routine
+			if !held && g.state.RadioFor(m) == name && !yield(m) {
+				return
+			}
+		}
+	}
+	turn, wait := airtime.Next(mine, g.clock.now(), l.radio.Wait)
+	if turn.Message == nil {
+		return wait
+	}
+	// The message is on the disk already. That it was handed over is saved with
+	// the radio's answer; a power cut in between sends it twice.
+	l.busy = true
+	l.packets <- g.state.Packet(g.policy, turn.Message, turn.Part)
+	g.step(event.Input{Radio: name, Sending: &event.Sending{Message: turn.Message.ID, Part: turn.Part}})
+	return airtime.Never
+}

@@ -1,0 +1,113 @@
+package engine
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/airtime"
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+)
+
+const (
+	// maxBatch bounds the inputs that share one commit.
+	maxBatch = 1024
+	// checkpointEvery is how much of a running timer a power cut can take back.
+	checkpointEvery = time.Minute
+)
+
+// Run dispatches until ctx ends, and then saves all that the radios had read.
+// It returns an error only if that last save failed.
+func (g *Gateway) Run(ctx context.Context) error {
+	inputs := make(chan arrival, maxBatch)
+	var workers sync.WaitGroup
+	links := g.startLinks(ctx, &workers, inputs)
+
+	g.mu.Lock()
+	g.begin()
+	g.running = true
+	g.mu.Unlock()
+
+	timer := time.NewTimer(0)
+	defer timer.Stop()
+	for ctx.Err() == nil {
+		var first *arrival
+		select {
+		case a := <-inputs:
+			first = &a
+		case <-timer.C:
+		case <-g.wake:
+		case <-ctx.Done():
+			continue
+		}
+		timer.Reset(g.turn(first, inputs, links))
+	}
+
+	go func() {
+		workers.Wait()
+		close(inputs)
+	}()
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	for a := range inputs {
+		g.take(a)
+	}
+	g.running = false
+	return g.end()
+}
+
+// turn takes what has arrived, saves it, and only then sends. It returns how
+// long the loop may sleep.
+func (g *Gateway) turn(first *arrival, inputs <-chan arrival, links []*link) time.Duration {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if first != nil {
+		g.take(*first)
+	}
+	for range len(inputs) {
+		g.take(<-inputs)
+	}
+	if g.untilTick() <= 0 {
+		g.step(event.Input{})
+	}
+	g.save()
+
+	wait := airtime.Never
+	for _, l := range links {
+		wait = min(wait, g.transmit(l, len(inputs) > 0))
+	}
+	if g.saver.failure != nil {
+		wait = min(wait, diskRetry)
+	}
+	return min(wait, g.untilTick())
+}
+
+// untilTick is how long until dispatch must be told that time has passed. With
+// no timer running, an idle gateway writes nothing.
+func (g *Gateway) untilTick() time.Duration {
+	due, ok := g.state.NextTimer()
+	if !ok {
+		return airtime.Never
+	}
+	return min(due, g.state.Clock().At.Add(checkpointEvery)).Sub(g.clock.now())
+}
+
+func (g *Gateway) begin() {
+	start := &event.Start{Revision: string(g.policy.Revision), OutageUnknown: g.clock.outageUnknown}
+	for _, radio := range g.config.Radios {
+		start.Radios = append(start.Radios, radio.Name())
+	}
+	firstRun := g.state.Clock().Time.IsZero()
+	g.step(event.Input{Start: start})
+	if firstRun {
+		g.step(event.Input{Policy: &event.PolicyApplied{Revision: start.Revision, By: "tocsin", Reason: "first start"}})
+	}
+	g.save()
+}
+
+func (g *Gateway) end() error {
+	g.step(event.Input{Stop: &event.Stop{}})
+	g.saver.retryAt = 0
+	g.save()
+	return g.saver.failure
+}
