@@ -86,7 +86,7 @@ func (g *Gateway) transmit(l *link, inputsWaiting bool) time.Duration {
 	// The message is on the disk already. That it was handed over is saved with
 	// the radio's answer; a power cut in between sends it twice.
 	l.busy = true
-	l.packets <- g.state.Packet(g.policy, turn.Message, turn.Part)
 	g.step(event.Input{Radio: name, Sending: &event.Sending{Message: turn.Message.ID, Part: turn.Part}})
+	l.packets <- g.state.Packet(g.policy, turn.Message, turn.Part)
 	return airtime.Never
 }

@@ -20,6 +20,10 @@ message "note_called_again" {
   text = "called again"
 }
 
+message "note_called_for" {
+  text = "called for {kind}"
+}
+
 message "note_accepted" {
   text = "accepted by {responder}"
 }

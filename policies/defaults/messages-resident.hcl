@@ -65,7 +65,7 @@ message "triage_timeout" {
 }
 
 message "how_to_get_help" {
-  text = "[SYSTEM] This is the {town} emergency gateway. Nobody may read your message soon. For help, send !911."
+  text = "[SYSTEM] This is the {town} emergency gateway. Your message is saved, but it paged nobody. For help, send !911."
 }
 
 message "unreadable" {

@@ -20,6 +20,10 @@ message "closed" {
   text = "[CLOSED] #{number} {kind} closed by {responder} | {words}"
 }
 
+message "close_unseen" {
+  text = "[SYSTEM] NOT closed: #{number} also has a {kind} call that nobody has accepted. To end that too, send !close {number} again."
+}
+
 message "confirm_ack" {
   text = "[SYSTEM] #{number} {kind} is yours | From: {caller} | {position} | Next: !enroute, !onscene, !close"
 }

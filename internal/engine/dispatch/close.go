@@ -1,17 +1,42 @@
 package dispatch
 
 import (
+	"slices"
+
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
 )
 
 func (s *step) closeCommand(inc *Incident, r *policy.Responder, reason string) {
+	if s.warnOfUnseen(inc, r) {
+		return
+	}
 	holes := s.holes(inc)
 	holes.Responder, holes.Words = r.Name, radiotext.Quote(reason)
 	s.endTriage(inc, "closed")
 	s.close(inc, r, reason, s.say(policy.MsgClosed, holes))
 	s.tellResident(s.nodes.get(inc.Caller), event.ForStatus, event.Acknowledgement, inc.Number, s.say(policy.MsgCallClosed, holes))
+}
+
+// warnOfUnseen stops a responder who knows of one need from closing, unawares,
+// another that nobody has accepted. Having been told, they may.
+func (s *step) warnOfUnseen(inc *Incident, r *policy.Responder) bool {
+	page := inc.page(r.Label)
+	if page == nil || (!page.Shown && page.Progress == "") {
+		return false
+	}
+	unseen := slices.DeleteFunc(inc.waitingNeeds(), func(n *Need) bool { return slices.Contains(n.Shown, r.Label) })
+	if len(unseen) == 0 {
+		return false
+	}
+	for _, need := range unseen {
+		need.Shown = append(need.Shown, r.Label)
+	}
+	holes := s.holes(inc)
+	holes.Kind = s.kindNames(unseen)
+	s.confirm(r, inc.Number, s.say(policy.MsgCloseUnseen, holes))
+	return true
 }
 
 // close is the one way out for an incident, and it takes a responder. The notice

@@ -32,11 +32,15 @@ func (s *step) part(id event.MessageID, index int) (*event.Message, *event.Part)
 }
 
 func (s *step) sending(in *event.Sending) {
-	m, part := s.part(in.Message, in.Part)
+	m, _ := s.part(in.Message, in.Part)
 	if m == nil {
 		return
 	}
 	first := m.Untouched()
+	if first && in.Part == 0 {
+		s.refresh(m)
+	}
+	part := &m.Parts[in.Part]
 	part.InFlight = true
 	part.Tries++
 	s.arm(timer(timerDeadline, m.ID, in.Part), s.policy.Delivery.Deadline)
@@ -49,6 +53,27 @@ func (s *step) sending(in *event.Sending) {
 		case event.ForUpdate:
 			s.updateLeft(inc, page)
 		}
+	}
+}
+
+// refresh writes a page or an update anew as it leaves, so that the position and
+// its age are true however long the message has waited.
+func (s *step) refresh(m *event.Message) {
+	var text string
+	inc, page := s.pageOf(m)
+	switch {
+	case inc == nil:
+	case m.Purpose == event.ForPage && m.For == hal.Broadcast:
+		text = s.pageText(inc, inc.waitingNeeds())
+	case page == nil:
+	case m.Purpose == event.ForPage && len(inc.asks(page.Responder)) > 0:
+		text, page.ToldMoves = s.pageText(inc, inc.asks(page.Responder)), inc.Moves
+	case m.Purpose == event.ForUpdate:
+		text = s.updateText(inc, page)
+	}
+	if text != "" {
+		m.Text = text
+		s.split(m, 0)
 	}
 }
 

@@ -34,7 +34,7 @@ func (s *step) fail(m *event.Message, index int, failure hal.Failure, why string
 	}
 	part.Failures++
 	part.NotBefore = s.now.Add(s.policy.Delivery.RetryAfter)
-	if failure == hal.NoKey {
+	if failure == hal.NoKey && m.For.IsNode() {
 		s.recoverKey(s.node(m.For))
 	}
 	if !s.moveToChannel(m, failure) {

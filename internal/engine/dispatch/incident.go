@@ -97,6 +97,10 @@ type Closure struct {
 // Waiting reports whether any need has not been accepted.
 func (inc *Incident) Waiting() bool { return slices.ContainsFunc(inc.Needs, (*Need).Waiting) }
 
+func (inc *Incident) waitingNeeds() []*Need {
+	return slices.DeleteFunc(slices.Clone(inc.Needs), func(n *Need) bool { return !n.Waiting() })
+}
+
 func (inc *Incident) needIndex(kind policy.Kind) int {
 	return slices.IndexFunc(inc.Needs, func(n *Need) bool { return n.Kind == kind })
 }

@@ -33,7 +33,7 @@ func (s *step) postAt(notBefore event.Tick, m *event.Message) {
 		m.Kind = hal.SendText
 	}
 	replaced := s.outbox.where(func(old *event.Message) bool { return replaces(m, old) })
-	if len(replaced) == 1 && replaced[0].Text == m.Text && replaced[0].Untouched() && replaced[0].Priority <= m.Priority {
+	if len(replaced) == 1 && makesNeedless(replaced[0], m, notBefore) {
 		return
 	}
 	m.ID = s.nextMessageID()
@@ -67,13 +67,25 @@ func replaces(m, old *event.Message) bool {
 	return true
 }
 
+// makesNeedless reports whether old will say the same as m, and no later.
+func makesNeedless(old, m *event.Message, notBefore event.Tick) bool {
+	return old.Text == m.Text && old.Untouched() && old.Priority <= m.Priority && old.Parts[0].NotBefore <= notBefore
+}
+
 // perishable reports whether a message is useless once it is late.
 func perishable(m *event.Message) bool {
 	return m.Priority == event.Routine || m.Kind != hal.SendText
 }
 
-// enqueue cuts a message into packets and stores it.
 func (s *step) enqueue(m *event.Message, notBefore event.Tick) {
+	s.split(m, notBefore)
+	s.outbox.put(m.ID, m)
+	if perishable(m) {
+		s.arm(timer(timerExpire, m.ID, 0), s.policy.Replies.Expire)
+	}
+}
+
+func (s *step) split(m *event.Message, notBefore event.Tick) {
 	var lead string
 	if m.Public {
 		lead = "@" + s.node(m.For).Name() + " "
@@ -81,10 +93,6 @@ func (s *step) enqueue(m *event.Message, notBefore event.Tick) {
 	m.Parts = nil
 	for _, text := range radiotext.Split(lead, m.Text) {
 		m.Parts = append(m.Parts, event.Part{Text: text, NotBefore: notBefore})
-	}
-	s.outbox.put(m.ID, m)
-	if perishable(m) {
-		s.arm(timer(timerExpire, m.ID, 0), s.policy.Replies.Expire)
 	}
 }
 
@@ -120,11 +128,11 @@ func (s *step) remove(m *event.Message) {
 	}
 }
 
-// Packet is what a radio is to be given for the next try of a part. The caller
-// then reports it to Step as event.Sending.
+// Packet is what a radio is to be given for a part, once Step has had the
+// event.Sending for it.
 func (s *State) Packet(p *policy.Policy, m *event.Message, part int) hal.Packet {
 	packet := hal.Packet{
-		Ref:     event.Ref(m.ID, part, m.Parts[part].Tries+1),
+		Ref:     event.Ref(m.ID, part, m.Parts[part].Tries),
 		Kind:    m.Kind,
 		To:      m.To(),
 		Channel: m.Channel,

@@ -3,6 +3,7 @@ package dispatch
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
@@ -28,7 +29,7 @@ func (s *step) pageResponder(inc *Incident, r *policy.Responder, priority event.
 	} else if page.Stage == hal.Delivered {
 		priority = event.Reminder
 	}
-	page.Failure, page.ToldMoves = "", inc.Moves
+	page.Failure = ""
 	s.post(&event.Message{
 		Purpose: event.ForPage, Priority: priority, Incident: inc.Number, For: r.Node,
 		Text: s.pageText(inc, inc.asks(r.Label)),
@@ -41,8 +42,7 @@ func (s *step) pageChannel(inc *Incident) bool {
 		return false
 	}
 	inc.Broadcast = true
-	waiting := slices.DeleteFunc(slices.Clone(inc.Needs), func(n *Need) bool { return !n.Waiting() })
-	s.tellChannel(inc, event.ForPage, event.FirstPage, s.pageText(inc, waiting))
+	s.tellChannel(inc, event.ForPage, event.FirstPage, s.pageText(inc, inc.waitingNeeds()))
 	return true
 }
 
@@ -73,7 +73,7 @@ func (s *step) flags(inc *Incident, needs []*Need) string {
 	if slices.ContainsFunc(needs, func(n *Need) bool { return n.NoResponse }) {
 		flags = append(flags, s.say(policy.MsgFlagNoResponse, policy.Holes{}))
 	}
-	if i := slices.IndexFunc(needs, func(n *Need) bool { return n.Rounds > 1 }); i >= 0 {
+	if i := slices.IndexFunc(needs, func(n *Need) bool { return s.now.Sub(n.Since) >= time.Minute }); i >= 0 {
 		flags = append(flags, s.say(policy.MsgFlagWaiting, policy.Holes{Duration: s.duration(s.now.Sub(needs[i].Since))}))
 	}
 	if inc.Safe {
@@ -83,13 +83,10 @@ func (s *step) flags(inc *Incident, needs []*Need) string {
 }
 
 // pageOf returns the incident and the page that a message concerns, for
-// editing. Both are nil if the incident is closed or the message is to no page's
-// responder.
+// editing. The page is nil unless the incident is open and involves the recipient.
 func (s *step) pageOf(m *event.Message) (*Incident, *Page) {
 	if inc := s.incidents.edit(m.Incident); inc != nil {
-		if page := inc.pageAt(m.For); page != nil {
-			return inc, page
-		}
+		return inc, inc.pageAt(m.For)
 	}
 	return nil, nil
 }

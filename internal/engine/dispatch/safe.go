@@ -35,6 +35,7 @@ func (s *step) safe(caller *Node, words string) {
 
 func (s *step) announceSafe(inc *Incident, notice string) {
 	inc.Safe = true
+	s.briefNow(inc) // what the caller said before must not arrive after
 	for _, page := range inc.Pages {
 		s.tellResponder(page.Node, event.ForCancelled, inc.Number, notice)
 	}

@@ -57,17 +57,31 @@ func (s *step) brief(inc *Incident) {
 		if !inc.follows(page) || (page.Failure != "" && page.Progress == "") {
 			continue
 		}
-		notes := s.untold(inc, page)
-		if len(notes) == 0 {
-			continue
+		if text := s.updateText(inc, page); text != "" {
+			s.postAt(page.NextUpdate, &event.Message{
+				Purpose: event.ForUpdate, Priority: event.Triage, Incident: inc.Number, For: page.Node, Text: text,
+			})
 		}
-		holes := s.holes(inc)
-		holes.Notes = strings.Join(notes, " | ")
-		s.postAt(page.NextUpdate, &event.Message{
-			Purpose: event.ForUpdate, Priority: event.Triage, Incident: inc.Number, For: page.Node,
-			Text: s.say(policy.MsgUpdate, holes),
-		})
 	}
+}
+
+// briefNow is brief without the pause between updates.
+func (s *step) briefNow(inc *Incident) {
+	for _, page := range inc.Pages {
+		page.NextUpdate = 0
+	}
+	s.brief(inc)
+}
+
+// updateText is "" when a responder knows all that there is.
+func (s *step) updateText(inc *Incident, page *Page) string {
+	notes := s.untold(inc, page)
+	if len(notes) == 0 {
+		return ""
+	}
+	holes := s.holes(inc)
+	holes.Notes = strings.Join(notes, " | ")
+	return s.say(policy.MsgUpdate, holes)
 }
 
 func (s *step) untold(inc *Incident, page *Page) []string {
@@ -79,10 +93,11 @@ func (s *step) untold(inc *Incident, page *Page) []string {
 		topic := entry.Topic
 		if entry.Call != "" {
 			need := inc.Needs[inc.needIndex(entry.Call)]
-			if need.Words == entry.Text && slices.Contains(need.Paged, page.Responder) {
-				continue // their page says it
+			onTheirPage := need.Words == entry.Text && slices.Contains(need.Paged, page.Responder)
+			if onTheirPage || (entry.Seq == 1 && entry.Text == "") {
+				continue
 			}
-			topic = s.policy.KindName(entry.Call)
+			topic = s.say(policy.MsgNoteCalledFor, policy.Holes{Kind: s.policy.KindName(entry.Call)})
 		}
 		note := radiotext.Quote(entry.Text)
 		if topic != "" {

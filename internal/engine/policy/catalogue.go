@@ -38,6 +38,7 @@ const (
 	MsgCancelled         Message = "cancelled"
 	MsgTimeout           Message = "timeout"
 	MsgClosed            Message = "closed"
+	MsgCloseUnseen       Message = "close_unseen"
 	MsgConfirmAck        Message = "confirm_ack"
 	MsgConfirmEnroute    Message = "confirm_enroute"
 	MsgConfirmOnscene    Message = "confirm_onscene"
@@ -68,6 +69,7 @@ const (
 	MsgFlagSafe           Message = "flag_safe"
 	MsgNoteWhere          Message = "note_where"
 	MsgNoteCalledAgain    Message = "note_called_again"
+	MsgNoteCalledFor      Message = "note_called_for"
 	MsgNoteAccepted       Message = "note_accepted"
 	MsgPosition           Message = "position"
 	MsgPositionUnknown    Message = "position_unknown"
@@ -115,6 +117,7 @@ var catalogue = map[Message]string{
 	MsgCancelled:          aboutIncident + " words",
 	MsgTimeout:            aboutIncident + " duration",
 	MsgClosed:             aboutIncident + " responder words",
+	MsgCloseUnseen:        aboutIncident,
 	MsgConfirmAck:         aboutIncident + " position",
 	MsgConfirmEnroute:     aboutIncident,
 	MsgConfirmOnscene:     aboutIncident,
@@ -141,6 +144,7 @@ var catalogue = map[Message]string{
 	MsgFlagSafe:           "",
 	MsgNoteWhere:          "",
 	MsgNoteCalledAgain:    "",
+	MsgNoteCalledFor:      "kind",
 	MsgNoteAccepted:       "responder",
 	MsgPosition:           "coordinates uncertainty age source",
 	MsgPositionUnknown:    "",

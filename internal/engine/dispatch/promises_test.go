@@ -1,0 +1,246 @@
+package dispatch_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
+
+// TestPromisesHold throws random texts, radio faults, policies and power cuts at
+// Step, and holds it to the promises of docs/architecture.md.
+func TestPromisesHold(t *testing.T) {
+	for seed := range uint64(50) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			storm(t, rand.New(rand.NewPCG(seed, 911)), 120)
+		})
+	}
+}
+
+// FuzzPromisesHold looks further than the fixed seeds, with any text at all.
+func FuzzPromisesHold(f *testing.F) {
+	f.Add(uint64(1), "!tell 1 \xff|[x]")
+	f.Fuzz(func(t *testing.T, seed uint64, text string) {
+		storm(t, rand.New(rand.NewPCG(seed, 911)), 80, strings.ToValidUTF8(text, "?"))
+	})
+}
+
+func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
+
+func randomPolicy(rng *rand.Rand) string {
+	var b strings.Builder
+	targets := []string{"role.fire", "role.ems", "role.nobody", "everyone"}
+	for i := range 4 {
+		if rng.IntN(5) > 0 {
+			fmt.Fprintf(&b, "responder \"r%d\" {\n node = %d\n roles = [%q]\n}\n", i, i+1, pick(rng, "fire", "ems", "police"))
+			targets = append(targets, fmt.Sprint("responder.r", i))
+		}
+	}
+	for i := range rng.IntN(4) {
+		fmt.Fprintf(&b, "route \"%s\" {\n on = [%q]\n when = %q\n continue = %v\n page = [%s]\n",
+			pick(rng, fmt.Sprint("own", i), []string{"default_fire", "default_ems", "default_police", "default_help"}[i]),
+			pick(rng, "fire", "ems", "sos"), pick(rng, "true", "false", "minute % 2 == 0", "int(text) > 0"), rng.IntN(3) == 0, pick(rng, targets...))
+		for range rng.IntN(3) {
+			fmt.Fprintf(&b, "escalate {\n after = %q\n page = [%s]\n}\n", pick(rng, "5s", "90s"), pick(rng, targets...))
+		}
+		b.WriteString("}\n")
+	}
+	fmt.Fprintf(&b, "lockout { allow_emergencies = %v }\n", rng.IntN(2) == 0)
+	fmt.Fprintf(&b, "dispatch { page_channel = %v }\n", rng.IntN(2) == 0)
+	fmt.Fprintf(&b, "replies { queue_depth = %d }\n", pick(rng, 0, 15))
+	return b.String()
+}
+
+var (
+	calls  = []string{"!fire", "!ems 40.2835, -74.7285", "!police " + strings.Repeat("é", 95), "!help", "!911 come", "!911"}
+	others = []string{"!safe", "!ping", "1", "2", "5", "yes", "help", "!ack", "!ack 1", "!ack 2", "!enroute", "!onscene 3", "!close", "!close 1", "!close 2", "!spam", "!spam 3", "!cancel", "!list", "!tell hold on"}
+)
+
+type journaled struct {
+	input   []byte
+	policy  *policy.Policy
+	records []byte
+}
+
+// A witness checks each step against what it has seen go in and come out.
+type witness struct {
+	*rig
+	journal   []journaled
+	open      map[int]hal.NodeID // by the records alone
+	accepted  map[int]bool
+	lastSeen  int
+	lastPaged map[int]map[hal.NodeID]event.Tick
+}
+
+func storm(t *testing.T, rng *rand.Rand, length int, extra ...string) {
+	w := &witness{rig: newRig(t, compile(t, randomPolicy(rng))), open: map[int]hal.NodeID{}, accepted: map[int]bool{}, lastPaged: map[int]map[hal.NodeID]event.Tick{}}
+	w.onStep = w.check
+	w.boot(false)
+	for range length {
+		node := pick[hal.NodeID](rng, 1, 2, 3, 4, 0x11, 0x12, 0x13)
+		switch n := rng.IntN(100); {
+		case n < 18:
+			w.call(w.inSomeManner(rng, node, pick(rng, calls...)))
+		case n < 60:
+			w.hear(w.inSomeManner(rng, node, pick(rng, slices.Concat(others, extra, extra)...)))
+		case n < 78:
+			w.run(pick(rng, time.Second, 3*time.Second, 20*time.Second, 130*time.Second))
+		case n < 84:
+			w.fates[node] = pick(rng, "delivered", "delivered", "relayed", "busy", "no_answer", "no_key", "unreadable", "refused")
+		case n < 88:
+			w.hear(hal.Position{Header: w.header(node), Fix: hal.Fix{Lat: 40 + rng.Float64()/10, Lon: -74, Uncertainty: pick(rng, 0.0, 10, 2920)}})
+		case n < 90:
+			w.hear(hal.Undecryptable{Header: w.header(node)})
+		case n < 92:
+			w.held = !w.held
+		case n < 94:
+			w.skew = time.Duration(rng.Int64N(2e17) - 1e17)
+		case n < 96:
+			w.apply(compile(t, randomPolicy(rng)))
+		default:
+			w.now = w.now.Add(pick(rng, time.Second, 11*time.Minute))
+			w.boot(rng.IntN(2) == 0) // promise 2: fails if memory and disk differ
+		}
+	}
+	w.everyoneIsPagedInTheEnd()
+	w.replayIsExact()
+}
+
+func (w *witness) inSomeManner(rng *rand.Rand, from hal.NodeID, body string) hal.Text {
+	text := w.direct(from, body)
+	switch rng.IntN(10) {
+	case 0:
+		text.Direct, text.Key = false, hal.Key{}
+	case 1:
+		if node := w.state.Node(from); node != nil && !node.Key.IsZero() && from < 0x10 {
+			text.Key = hal.Key{9}
+		}
+	}
+	return text
+}
+
+// call holds promise 1 at the moment of a call: it leaves an incident or a menu,
+// or else the caller is locked out and the call is shown.
+func (w *witness) call(text hal.Text) {
+	w.hear(text)
+	node := w.state.Node(text.From)
+	if node.Menu != nil || w.state.Incident(node.Incident) != nil {
+		return
+	}
+	inbox := slices.Collect(w.state.Inbox())
+	if node.Lockout == nil || w.policy.Lockout.AllowEmergencies || inbox[len(inbox)-1].Text != text.Body {
+		w.t.Fatalf("%q from %s went nowhere", text.Body, text.From)
+	}
+}
+
+func (w *witness) check(in event.Input, records []event.Record) {
+	w.journal = append(w.journal, journaled{w.encode(in), w.policy, w.encode(records)})
+	byResponder := in.Text != nil && w.policy.ResponderAt(in.Text.From) != nil && in.Text.Key == w.state.Node(in.Text.From).Key && in.Text.Direct
+	for _, record := range records {
+		switch r := record.(type) {
+		case event.Dispatched:
+			w.noteDispatch(r)
+		case event.Responded:
+			if w.accepted[r.Incident] = true; !byResponder {
+				w.t.Fatalf("promise 3: #%d was accepted by %s", r.Incident, w.encode(in))
+			}
+		case event.Closed:
+			if delete(w.open, r.Incident); !byResponder {
+				w.t.Fatalf("promise 5: #%d was closed by %s", r.Incident, w.encode(in))
+			}
+		case event.Transmitted:
+			if r.Purpose == event.ForStatus && strings.Contains(r.Text, "Help is coming") && !w.accepted[r.Incident] {
+				w.t.Fatalf("promise 3: %q before anyone accepted", r.Text)
+			}
+			if r.Purpose == event.ForPage {
+				w.lastPaged[r.Incident][r.To] = w.now
+			}
+		}
+	}
+	inState := map[int]hal.NodeID{}
+	for inc := range w.state.Incidents() {
+		inState[inc.Number] = inc.Caller
+		if !inc.Waiting() && !w.accepted[inc.Number] {
+			w.t.Fatalf("promise 1: #%d stopped waiting by itself", inc.Number)
+		}
+	}
+	if !maps.Equal(inState, w.open) {
+		w.t.Fatalf("promise 5: the open incidents are %v, and by the records %v", inState, w.open)
+	}
+}
+
+func (w *witness) noteDispatch(r event.Dispatched) {
+	if w.open[r.Incident] == r.Sender {
+		return
+	}
+	if r.Incident != w.lastSeen+1 || slices.Contains(slices.Collect(maps.Values(w.open)), r.Sender) {
+		w.t.Fatalf("promise 2: #%d doubles a number or a caller; open are %v", r.Incident, w.open)
+	}
+	w.lastSeen, w.open[r.Incident], w.lastPaged[r.Incident] = r.Incident, r.Sender, map[hal.NodeID]event.Tick{}
+}
+
+// everyoneIsPagedInTheEnd holds promise 1 over time: left alone, each menu
+// becomes an incident, and each unaccepted incident keeps paging everyone.
+func (w *witness) everyoneIsPagedInTheEnd() {
+	w.held, w.fates = false, map[hal.NodeID]string{}
+	w.run(15 * time.Minute)
+	since := w.now
+	w.run(5 * time.Minute)
+	for node := range w.state.Nodes() {
+		if node.Menu != nil && node.Incident == 0 {
+			w.t.Errorf("promise 1: the menu of %s led nowhere", node.ID)
+		}
+	}
+	for inc := range w.state.Incidents() {
+		var due []hal.NodeID
+		for _, r := range w.policy.Responders {
+			if r.Node != inc.Caller {
+				due = append(due, r.Node)
+			}
+		}
+		if len(due) == 0 {
+			due = append(due, hal.Broadcast)
+		}
+		for _, to := range due {
+			if inc.Waiting() && w.lastPaged[inc.Number][to] < since {
+				w.t.Errorf("promise 1: #%d is not accepted, and %s is no longer paged", inc.Number, to)
+			}
+		}
+	}
+}
+
+// replayIsExact holds promise 6, from the journal's JSON and with no restarts.
+func (w *witness) replayIsExact() {
+	state := &dispatch.State{}
+	for i, entry := range w.journal {
+		var in event.Input
+		if err := json.Unmarshal(entry.input, &in); err != nil {
+			w.t.Fatal(err)
+		}
+		if got := w.encode(dispatch.Step(state, entry.policy, in)); !bytes.Equal(got, entry.records) {
+			w.t.Fatalf("promise 6: input %d, %s, gave\n%s\nand in the replay\n%s", i, entry.input, entry.records, got)
+		}
+	}
+	if dump(w.t, state) != dump(w.t, w.state) {
+		w.t.Error("promise 6: the replay ends in another state")
+	}
+}
+
+func (w *witness) encode(v any) []byte {
+	text, err := json.Marshal(v)
+	if err != nil {
+		w.t.Fatal(err)
+	}
+	return text
+}

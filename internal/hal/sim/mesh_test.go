@@ -1,0 +1,47 @@
+package sim
+
+import (
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
+
+// line is six relays, each within reach of its neighbours only.
+func line() *Mesh {
+	var nodes []Node
+	for i := 1; i <= 6; i++ {
+		nodes = append(nodes, Node{ID: hal.NodeID(i), Lat: float64(i) * 0.008, Relays: true})
+	}
+	return New(Node{ID: 100}, nodes, 1000, func(hal.NodeID, string) {})
+}
+
+func TestReachEndsAtTheHopLimitOrABrokenRelay(t *testing.T) {
+	m := line()
+	if !m.Say(4, "hi", true) || m.Say(5, "hi", true) {
+		t.Error("three relays must carry a text, and four must not")
+	}
+	if m.Switch(2, false); m.Say(3, "hi", true) || !m.Say(1, "hi", true) {
+		t.Error("only the nodes beyond a dead relay are cut off")
+	}
+}
+
+func TestTextsArePacedAndAnswered(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m := line()
+		send := func(to hal.NodeID) hal.Receipt {
+			return m.Send(t.Context(), hal.Packet{Ref: hal.Ref(to), Kind: hal.SendText, To: to, Text: "hi"})
+		}
+		if first, second := send(2), send(2); first.Stage != hal.Sent || second.Failure != hal.Busy {
+			t.Fatalf("%+v, then %+v", first, second)
+		}
+		time.Sleep(m.Wait(hal.SendText))
+		send(6)
+		for _, want := range []hal.Stage{hal.Relayed, hal.Delivered, hal.Failed} {
+			if got := (<-m.events).(hal.Receipt); got.Stage != want {
+				t.Errorf("got %+v, want %s", got, want)
+			}
+		}
+	})
+}
