@@ -42,7 +42,7 @@ func (s *step) describe(f *Fix) string {
 	if f == nil {
 		return s.say(policy.MsgPositionUnknown, policy.Holes{})
 	}
-	holes := policy.Holes{Coordinates: f.Point.String()}
+	holes := policy.Holes{Coordinates: f.String()}
 	if f.Uncertainty > 0 {
 		holes.Uncertainty = s.say(policy.MsgUncertainty, policy.Holes{Distance: f.Uncertainty.String()})
 	} else {

@@ -18,10 +18,9 @@ type Question struct {
 	Ask   string
 }
 
-const (
-	defaultScript Kind = "default"
-	maxQuestions       = 10
-)
+const defaultScript Kind = "default"
+
+const maxQuestions = 10
 
 // Script returns the triage script for a kind.
 func (p *Policy) Script(kind Kind) Script {

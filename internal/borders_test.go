@@ -1,0 +1,73 @@
+package internal
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const module = "github.com/tocsin-mesh/tocsin/internal/"
+
+// sources parses the Go under a folder, without its tests.
+func sources(t *testing.T, dir string) map[string]*ast.File {
+	files := map[string]*ast.File{}
+	err := filepath.WalkDir(dir, func(path string, _ fs.DirEntry, err error) error {
+		if err == nil && strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") {
+			files[path], err = parser.ParseFile(token.NewFileSet(), path, nil, 0)
+		}
+		return err
+	})
+	if err != nil || len(files) == 0 {
+		t.Fatalf("%s: %d files, %v", dir, len(files), err)
+	}
+	return files
+}
+
+func imports(file *ast.File) (paths []string) {
+	for _, spec := range file.Imports {
+		paths = append(paths, strings.TrimPrefix(strings.Trim(spec.Path.Value, `"`), module))
+	}
+	return paths
+}
+
+func TestHALNeverImportsTheEngine(t *testing.T) {
+	for path, file := range sources(t, "hal") {
+		for _, imported := range imports(file) {
+			if strings.HasPrefix(imported, "engine") {
+				t.Errorf("%s imports %s", path, imported)
+			}
+		}
+	}
+}
+
+func TestTheDecidingPackagesArePure(t *testing.T) {
+	pure := []string{"engine/dispatch", "engine/airtime", "engine/event", "engine/policy", "engine/geo", "engine/radiotext"}
+	impure := []string{"os", "net", "syscall", "log", "math/rand", "crypto/rand", "go.etcd.io", "hal/"}
+	clock := []string{"Now", "Since", "Until", "Sleep", "After", "AfterFunc", "NewTimer", "NewTicker", "Tick", "Local"}
+	for _, dir := range pure {
+		for path, file := range sources(t, dir) {
+			for _, imported := range imports(file) {
+				banned := slices.ContainsFunc(impure, func(prefix string) bool { return strings.HasPrefix(imported, prefix) })
+				isPure := slices.ContainsFunc(pure, func(prefix string) bool { return strings.HasPrefix(imported, prefix) })
+				if banned || (strings.HasPrefix(imported, "engine") && !isPure) {
+					t.Errorf("%s imports %s", path, imported)
+				}
+			}
+			for node := range ast.Preorder(file) {
+				switch n := node.(type) {
+				case *ast.GoStmt:
+					t.Errorf("%s starts a goroutine", path)
+				case *ast.SelectorExpr:
+					if pkg, ok := n.X.(*ast.Ident); ok && pkg.Name == "time" && slices.Contains(clock, n.Sel.Name) {
+						t.Errorf("%s uses time.%s", path, n.Sel.Name)
+					}
+				}
+			}
+		}
+	}
+}
