@@ -3,7 +3,7 @@ package hal
 import "time"
 
 // An Event is something that a Radio reports: Connected, Disconnected, Text,
-// Undecryptable, Position, NodeInfo, Battery or Receipt.
+// Undecryptable, Position, NodeInfo, Battery, Sensors, Detection or Receipt.
 //
 // Events are journaled as JSON, so their field names are part of the stored
 // format. Strings are valid UTF-8, numbers are finite, and nothing in an event
@@ -99,6 +99,28 @@ type Battery struct {
 	Percent int `json:"percent"` // over 100 on external power
 }
 
+// Sensors is another node's report of its environment. Its keys are among Metrics.
+type Sensors struct {
+	Header
+	Values map[string]float64 `json:"values"`
+}
+
+// Metrics names what Sensors can carry, in Meshtastic's own words and units.
+var Metrics = []string{
+	"temperature", "relative_humidity", "barometric_pressure", "gas_resistance", "voltage", "current",
+	"iaq", "distance", "lux", "wind_direction", "wind_speed", "weight", "wind_gust", "wind_lull",
+	"radiation", "rainfall_1h", "rainfall_24h", "soil_moisture", "soil_temperature",
+}
+
+// A Detection is the text of a node's detection sensor module: a door, a float
+// switch, a motion sensor. It is never a command.
+type Detection struct {
+	Header
+	Text string `json:"text"`
+}
+
+func (Sensors) radioEvent()       {}
+func (Detection) radioEvent()     {}
 func (Connected) radioEvent()     {}
 func (Disconnected) radioEvent()  {}
 func (Text) radioEvent()          {}

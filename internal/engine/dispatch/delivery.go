@@ -90,7 +90,7 @@ func (s *step) receipt(r *hal.Receipt) {
 	case r.Stage == hal.Failed && current:
 		s.fail(m, index, r.Failure, cmp.Or(r.Detail, string(r.Failure)))
 	case rank(r.Stage) > rank(part.Stage) && (current || r.Stage == hal.Delivered):
-		s.record(event.Delivery{Message: m.ID, To: m.To(), Stage: r.Stage, Incident: m.Incident})
+		s.record(event.Delivery{Message: m.ID, To: m.To(), Purpose: m.Purpose, Stage: r.Stage, Incident: m.Incident})
 		part.Stage = r.Stage
 		if rank(r.Stage) >= rank(finalStage(m)) {
 			s.land(m, index)

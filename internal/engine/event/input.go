@@ -40,6 +40,8 @@ type Input struct {
 	Position      *hal.Position      `json:"position,omitempty"`
 	NodeInfo      *hal.NodeInfo      `json:"node_info,omitempty"`
 	Battery       *hal.Battery       `json:"battery,omitempty"`
+	Sensors       *hal.Sensors       `json:"sensors,omitempty"`
+	Detection     *hal.Detection     `json:"detection,omitempty"`
 	Receipt       *hal.Receipt       `json:"receipt,omitempty"`
 }
 
@@ -61,6 +63,10 @@ func FromRadio(radio string, e hal.Event) Input {
 		in.NodeInfo = &e
 	case hal.Battery:
 		in.Battery = &e
+	case hal.Sensors:
+		in.Sensors = &e
+	case hal.Detection:
+		in.Detection = &e
 	case hal.Receipt:
 		in.Receipt = &e
 	}

@@ -96,11 +96,13 @@ type Transmitted struct {
 
 // Delivery is news of a packet.
 type Delivery struct {
-	Message  MessageID  `json:"message_id"`
-	To       hal.NodeID `json:"to"`
-	Stage    hal.Stage  `json:"stage"`
-	Detail   string     `json:"detail,omitempty"`
-	Incident int        `json:"incident,omitempty"`
+	Message  MessageID   `json:"message_id"`
+	To       hal.NodeID  `json:"to"`
+	Purpose  Purpose     `json:"purpose"`
+	Stage    hal.Stage   `json:"stage"`
+	Failure  hal.Failure `json:"failure,omitempty"`
+	Detail   string      `json:"detail,omitempty"`
+	Incident int         `json:"incident,omitempty"`
 }
 
 // Abandoned is a message that left the outbox undelivered.
