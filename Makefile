@@ -36,7 +36,7 @@ bench:
 fuzz:
 	@set -e; grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' cmd internal | \
 	while IFS=': ' read -r file _ name; do \
-		echo "$$name"; go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME); \
+		echo "$$name"; go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s; \
 	done
 
 # Regenerates the Go for the Meshtastic schema.

@@ -40,6 +40,7 @@ func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(c
 
 func randomPolicy(rng *rand.Rand) string {
 	var b strings.Builder
+	b.WriteString("town \"Random\" {}\n")
 	targets := []string{"role.fire", "role.ems", "role.nobody", "everyone"}
 	for i := range 4 {
 		if rng.IntN(5) > 0 {
@@ -56,7 +57,7 @@ func randomPolicy(rng *rand.Rand) string {
 		}
 		b.WriteString("}\n")
 	}
-	fmt.Fprintf(&b, "lockout { allow_emergencies = %v }\n", rng.IntN(2) == 0)
+	fmt.Fprintf(&b, "lockout {\n allow_emergencies = %v\n duration = %q\n}\n", rng.IntN(2) == 0, pick(rng, "3m", "2h"))
 	fmt.Fprintf(&b, "dispatch { page_channel = %v }\n", rng.IntN(2) == 0)
 	fmt.Fprintf(&b, "replies { queue_depth = %d }\n", pick(rng, 0, 15))
 	return b.String()

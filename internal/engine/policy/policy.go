@@ -62,11 +62,18 @@ func (p *Policy) ResponderAt(node hal.NodeID) *Responder { return p.byNode[node]
 
 // A Source is the place where a rule is written.
 type Source struct {
-	File string `json:"file"`
-	Line int    `json:"line"`
+	File string `json:"file,omitempty"`
+	Line int    `json:"line,omitempty"`
 }
 
 func (s Source) String() string { return fmt.Sprintf("%s:%d", s.File, s.Line) }
+
+// A Rule names a route or a trigger, and where it is written. The last-resort
+// route is written nowhere.
+type Rule struct {
+	Label string `json:"label"`
+	Source
+}
 
 // Dispatch holds the timers of an incident. Like the other settings, its
 // fields are explained in policies/defaults/settings.hcl.

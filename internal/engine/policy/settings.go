@@ -32,6 +32,11 @@ func zone(name string) (*time.Location, error) {
 
 func (c *compiler) finishTown() {
 	town := &c.policy.Town
+	if town.Name == "" && len(c.policy.Responders) == 0 {
+		// Applying a file that a failed save left empty would drop every responder.
+		c.errorAt(hcl.Range{}, "The policy is empty: it has no town and no responder", "If its files should not be empty, restore them. `tocsin init` writes a policy to start from.")
+		return
+	}
 	if town.Name == "" {
 		town.Name = "Tocsin"
 		c.warnAt(hcl.Range{}, "There is no town block, so times are in UTC", `Add one like: town "Lawrence Township" { timezone = "America/New_York" }`)
