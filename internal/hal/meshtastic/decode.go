@@ -1,7 +1,6 @@
 package meshtastic
 
 import (
-	"math"
 	"strings"
 	"unicode"
 
@@ -9,10 +8,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/hal/meshtastic/meshpb"
 )
 
-const (
-	maxChannel    = 7
-	externalPower = 101 // as a battery level
-)
+const maxChannel = 7
 
 // decodePacket returns the event that p stands for, or nil. While self is 0, for
 // unknown, any direct packet is taken to be ours rather than lost.
@@ -35,7 +31,9 @@ func decodePacket(p *meshpb.MeshPacket, self hal.NodeID) hal.Event {
 	case meshpb.Port_NODEINFO:
 		return decodeNodeInfo(from, payload)
 	case meshpb.Port_TELEMETRY:
-		return decodeBattery(decodeHeader(p), payload)
+		return decodeTelemetry(decodeHeader(p), payload)
+	case meshpb.Port_DETECTION:
+		return hal.Detection{Header: decodeHeader(p), Text: cleanText(payload)}
 	default:
 		return nil
 	}
@@ -53,7 +51,7 @@ func decodeHeader(p *meshpb.MeshPacket) hal.Header {
 	if p.GetDecoded() != nil && p.GetChannel() <= maxChannel {
 		header.Channel = uint8(p.GetChannel())
 	}
-	if snr := float64(p.GetRxSnr()); !math.IsNaN(snr) && !math.IsInf(snr, 0) {
+	if finite(float64(p.GetRxSnr())) {
 		header.SNR = p.GetRxSnr()
 	}
 	return header
@@ -98,18 +96,6 @@ func decodeUser(node hal.NodeID, user *meshpb.User) hal.NodeInfo {
 		ShortName: cleanName(user.GetShortName()),
 		Key:       decodeKey(user.GetPublicKey()),
 	}
-}
-
-func decodeBattery(header hal.Header, payload []byte) hal.Event {
-	var telemetry meshpb.Telemetry
-	if unmarshal(payload, &telemetry) != nil {
-		return nil
-	}
-	metrics := telemetry.GetDeviceMetrics()
-	if metrics == nil || metrics.BatteryLevel == nil {
-		return nil
-	}
-	return hal.Battery{Header: header, Percent: int(min(metrics.GetBatteryLevel(), externalPower))}
 }
 
 func decodeKey(raw []byte) hal.Key {

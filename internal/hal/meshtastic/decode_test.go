@@ -65,6 +65,9 @@ func TestPacketsBecomeEvents(t *testing.T) {
 		"damaged node info":       {carry(meshpb.Port_NODEINFO, []byte{0xff}), nil},
 		"flat battery":            {battery(new(uint32(0))), hal.Battery{Header: from}},
 		"absurd battery":          {battery(new(uint32(math.MaxUint32))), hal.Battery{Header: from, Percent: 101}},
+		"damaged telemetry":       {carry(meshpb.Port_TELEMETRY, []byte{0xff}), nil},
+		"detection":               {carry(meshpb.Port_DETECTION, []byte("Gate detected\a")), hal.Detection{Header: from, Text: "Gate detected"}},
+		"detection, cut":          {carry(meshpb.Port_DETECTION, []byte("!sos \xf0\x9f")), hal.Detection{Header: from, Text: "!sos \uFFFD"}},
 		"no battery":              {battery(nil), nil},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -102,6 +105,8 @@ func FuzzDecodedEventsSurviveTheJournal(f *testing.F) {
 	f.Add(marshal(packet(resident, hal.Broadcast, meshpb.Port_POSITION, place)))
 	f.Add(marshal(packet(resident, self, meshpb.Port_NODEINFO, user)))
 	f.Add(marshal(packet(resident, self, meshpb.Port_TELEMETRY, []byte("\x12\x02\x08\x40"))))
+	f.Add(marshal(readings(resident, &meshpb.EnvironmentMetrics{Temperature: new(float32(21.3)), Lux: new(float32(math.NaN()))})))
+	f.Add(marshal(packet(resident, hal.Broadcast, meshpb.Port_DETECTION, []byte("Gate \xff"))))
 	f.Fuzz(func(t *testing.T, raw []byte) {
 		var p meshpb.MeshPacket
 		if unmarshal(raw, &p) != nil {

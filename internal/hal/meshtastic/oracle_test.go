@@ -124,7 +124,8 @@ func TestWeReadWhatTheOracleWrites(t *testing.T) {
 		`User `+gateway,
 		`Position {"latitude_i": 402835000, "longitude_i": -747285000, "time": 1600, "timestamp": 1000,
 			"location_source": "LOC_MANUAL", "HDOP": 200, "PDOP": 900, "gps_accuracy": 3000, "precision_bits": 32}`,
-		`Telemetry {"device_metrics": {"battery_level": 17, "voltage": "NaN"}}`)
+		`Telemetry {"device_metrics": {"battery_level": 17, "voltage": "NaN"}}`,
+		`Telemetry {"environment_metrics": {"temperature": 21.3, "distance": 0, "lux": "NaN", "uv_lux": 4}}`)
 	from2 := func(port string, payload []byte) string {
 		encoded, _ := json.Marshal(payload)
 		return fmt.Sprintf(`FromRadio {"packet": {"from": 2, "to": 1, "rx_time": 946684800,
@@ -147,6 +148,8 @@ func TestWeReadWhatTheOracleWrites(t *testing.T) {
 		from2("NODEINFO_APP", payloads[0]),
 		from2("POSITION_APP", payloads[1]),
 		from2("TELEMETRY_APP", payloads[2]),
+		from2("TELEMETRY_APP", payloads[3]),
+		from2("DETECTION_SENSOR_APP", []byte("Gate detected")),
 		`FromRadio {"rebooted": true}`)
 
 	withPuppet(t, func(t *testing.T, r *rig, p *puppet) {
@@ -185,9 +188,21 @@ func TestWeReadWhatTheOracleWrites(t *testing.T) {
 			hal.NodeInfo{Node: 2, LongName: "Gateway", ShortName: "GW", Key: engineKey},
 			hal.Position{Header: from, Fix: hal.Fix{Lat: 40.2835, Lon: -74.7285, Uncertainty: 6, Age: 10 * time.Minute, Manual: true}},
 			hal.Battery{Header: from, Percent: 17},
+			hal.Sensors{Header: from, Values: map[string]float64{"temperature": 21.3, "distance": 0}},
+			hal.Detection{Header: from, Text: "Gate detected"},
 			hal.Disconnected{Cause: "the radio restarted: if this repeats, check its power supply"},
 		}, r.drain())
 	})
+}
+
+func TestOracleAgreesOnEveryMetric(t *testing.T) {
+	want := everyMetric()
+	values, err := json.Marshal(want)
+	if err != nil {
+		t.Fatal(err)
+	}
+	payload := official(t, fmt.Sprintf(`Telemetry {"environment_metrics": %s}`, values))[0]
+	same[hal.Event](t, hal.Sensors{Values: want}, decodeTelemetry(hal.Header{}, payload))
 }
 
 func TestOracleAgreesOnAnswersAndErrorCodes(t *testing.T) {

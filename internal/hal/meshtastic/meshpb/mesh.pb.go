@@ -37,6 +37,7 @@ const (
 	Port_NODEINFO  Port = 4
 	Port_ROUTING   Port = 5
 	Port_ADMIN     Port = 6
+	Port_DETECTION Port = 10
 	Port_ALERT     Port = 11
 	Port_TELEMETRY Port = 67
 )
@@ -50,6 +51,7 @@ var (
 		4:  "NODEINFO",
 		5:  "ROUTING",
 		6:  "ADMIN",
+		10: "DETECTION",
 		11: "ALERT",
 		67: "TELEMETRY",
 	}
@@ -60,6 +62,7 @@ var (
 		"NODEINFO":  4,
 		"ROUTING":   5,
 		"ADMIN":     6,
+		"DETECTION": 10,
 		"ALERT":     11,
 		"TELEMETRY": 67,
 	}
@@ -376,7 +379,7 @@ func (x LoRaConfig_Preset) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use LoRaConfig_Preset.Descriptor instead.
 func (LoRaConfig_Preset) EnumDescriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{15, 0}
+	return file_mesh_proto_rawDescGZIP(), []int{16, 0}
 }
 
 // Region is a band plan. A node with none does not transmit.
@@ -510,7 +513,7 @@ func (x LoRaConfig_Region) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use LoRaConfig_Region.Descriptor instead.
 func (LoRaConfig_Region) EnumDescriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{15, 1}
+	return file_mesh_proto_rawDescGZIP(), []int{16, 1}
 }
 
 // ToRadio is one frame from the client to the node.
@@ -1607,12 +1610,13 @@ func (x *Position) GetPrecisionBits() uint32 {
 	return 0
 }
 
-// Telemetry is a node's measurements.
+// Telemetry is a node's measurements. A node sends one kind in a packet.
 type Telemetry struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	DeviceMetrics *DeviceMetrics         `protobuf:"bytes,2,opt,name=device_metrics,json=deviceMetrics,proto3" json:"device_metrics,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	state              protoimpl.MessageState `protogen:"open.v1"`
+	DeviceMetrics      *DeviceMetrics         `protobuf:"bytes,2,opt,name=device_metrics,json=deviceMetrics,proto3" json:"device_metrics,omitempty"`
+	EnvironmentMetrics *EnvironmentMetrics    `protobuf:"bytes,3,opt,name=environment_metrics,json=environmentMetrics,proto3" json:"environment_metrics,omitempty"`
+	unknownFields      protoimpl.UnknownFields
+	sizeCache          protoimpl.SizeCache
 }
 
 func (x *Telemetry) Reset() {
@@ -1648,6 +1652,13 @@ func (*Telemetry) Descriptor() ([]byte, []int) {
 func (x *Telemetry) GetDeviceMetrics() *DeviceMetrics {
 	if x != nil {
 		return x.DeviceMetrics
+	}
+	return nil
+}
+
+func (x *Telemetry) GetEnvironmentMetrics() *EnvironmentMetrics {
+	if x != nil {
+		return x.EnvironmentMetrics
 	}
 	return nil
 }
@@ -1697,6 +1708,196 @@ func (x *DeviceMetrics) GetBatteryLevel() uint32 {
 	return 0
 }
 
+// EnvironmentMetrics is what a node's sensors read. Each field is reported under
+// its name here, so the names are exactly hal.Metrics.
+type EnvironmentMetrics struct {
+	state              protoimpl.MessageState `protogen:"open.v1"`
+	Temperature        *float32               `protobuf:"fixed32,1,opt,name=temperature,proto3,oneof" json:"temperature,omitempty"`                                         // degrees Celsius
+	RelativeHumidity   *float32               `protobuf:"fixed32,2,opt,name=relative_humidity,json=relativeHumidity,proto3,oneof" json:"relative_humidity,omitempty"`       // percent
+	BarometricPressure *float32               `protobuf:"fixed32,3,opt,name=barometric_pressure,json=barometricPressure,proto3,oneof" json:"barometric_pressure,omitempty"` // hPa
+	GasResistance      *float32               `protobuf:"fixed32,4,opt,name=gas_resistance,json=gasResistance,proto3,oneof" json:"gas_resistance,omitempty"`
+	Voltage            *float32               `protobuf:"fixed32,5,opt,name=voltage,proto3,oneof" json:"voltage,omitempty"`
+	Current            *float32               `protobuf:"fixed32,6,opt,name=current,proto3,oneof" json:"current,omitempty"`
+	Iaq                *uint32                `protobuf:"varint,7,opt,name=iaq,proto3,oneof" json:"iaq,omitempty"`
+	Distance           *float32               `protobuf:"fixed32,8,opt,name=distance,proto3,oneof" json:"distance,omitempty"` // mm; used for water level
+	Lux                *float32               `protobuf:"fixed32,9,opt,name=lux,proto3,oneof" json:"lux,omitempty"`
+	WindDirection      *uint32                `protobuf:"varint,13,opt,name=wind_direction,json=windDirection,proto3,oneof" json:"wind_direction,omitempty"` // degrees
+	WindSpeed          *float32               `protobuf:"fixed32,14,opt,name=wind_speed,json=windSpeed,proto3,oneof" json:"wind_speed,omitempty"`            // m/s
+	Weight             *float32               `protobuf:"fixed32,15,opt,name=weight,proto3,oneof" json:"weight,omitempty"`                                   // kg
+	WindGust           *float32               `protobuf:"fixed32,16,opt,name=wind_gust,json=windGust,proto3,oneof" json:"wind_gust,omitempty"`               // m/s
+	WindLull           *float32               `protobuf:"fixed32,17,opt,name=wind_lull,json=windLull,proto3,oneof" json:"wind_lull,omitempty"`               // m/s
+	Radiation          *float32               `protobuf:"fixed32,18,opt,name=radiation,proto3,oneof" json:"radiation,omitempty"`
+	Rainfall_1H        *float32               `protobuf:"fixed32,19,opt,name=rainfall_1h,json=rainfall1h,proto3,oneof" json:"rainfall_1h,omitempty"`                // mm
+	Rainfall_24H       *float32               `protobuf:"fixed32,20,opt,name=rainfall_24h,json=rainfall24h,proto3,oneof" json:"rainfall_24h,omitempty"`             // mm
+	SoilMoisture       *uint32                `protobuf:"varint,21,opt,name=soil_moisture,json=soilMoisture,proto3,oneof" json:"soil_moisture,omitempty"`           // percent
+	SoilTemperature    *float32               `protobuf:"fixed32,22,opt,name=soil_temperature,json=soilTemperature,proto3,oneof" json:"soil_temperature,omitempty"` // degrees Celsius
+	unknownFields      protoimpl.UnknownFields
+	sizeCache          protoimpl.SizeCache
+}
+
+func (x *EnvironmentMetrics) Reset() {
+	*x = EnvironmentMetrics{}
+	mi := &file_mesh_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *EnvironmentMetrics) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*EnvironmentMetrics) ProtoMessage() {}
+
+func (x *EnvironmentMetrics) ProtoReflect() protoreflect.Message {
+	mi := &file_mesh_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use EnvironmentMetrics.ProtoReflect.Descriptor instead.
+func (*EnvironmentMetrics) Descriptor() ([]byte, []int) {
+	return file_mesh_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *EnvironmentMetrics) GetTemperature() float32 {
+	if x != nil && x.Temperature != nil {
+		return *x.Temperature
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetRelativeHumidity() float32 {
+	if x != nil && x.RelativeHumidity != nil {
+		return *x.RelativeHumidity
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetBarometricPressure() float32 {
+	if x != nil && x.BarometricPressure != nil {
+		return *x.BarometricPressure
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetGasResistance() float32 {
+	if x != nil && x.GasResistance != nil {
+		return *x.GasResistance
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetVoltage() float32 {
+	if x != nil && x.Voltage != nil {
+		return *x.Voltage
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetCurrent() float32 {
+	if x != nil && x.Current != nil {
+		return *x.Current
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetIaq() uint32 {
+	if x != nil && x.Iaq != nil {
+		return *x.Iaq
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetDistance() float32 {
+	if x != nil && x.Distance != nil {
+		return *x.Distance
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetLux() float32 {
+	if x != nil && x.Lux != nil {
+		return *x.Lux
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetWindDirection() uint32 {
+	if x != nil && x.WindDirection != nil {
+		return *x.WindDirection
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetWindSpeed() float32 {
+	if x != nil && x.WindSpeed != nil {
+		return *x.WindSpeed
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetWeight() float32 {
+	if x != nil && x.Weight != nil {
+		return *x.Weight
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetWindGust() float32 {
+	if x != nil && x.WindGust != nil {
+		return *x.WindGust
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetWindLull() float32 {
+	if x != nil && x.WindLull != nil {
+		return *x.WindLull
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetRadiation() float32 {
+	if x != nil && x.Radiation != nil {
+		return *x.Radiation
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetRainfall_1H() float32 {
+	if x != nil && x.Rainfall_1H != nil {
+		return *x.Rainfall_1H
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetRainfall_24H() float32 {
+	if x != nil && x.Rainfall_24H != nil {
+		return *x.Rainfall_24H
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetSoilMoisture() uint32 {
+	if x != nil && x.SoilMoisture != nil {
+		return *x.SoilMoisture
+	}
+	return 0
+}
+
+func (x *EnvironmentMetrics) GetSoilTemperature() float32 {
+	if x != nil && x.SoilTemperature != nil {
+		return *x.SoilTemperature
+	}
+	return 0
+}
+
 // Config is one section of the node's settings.
 type Config struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1707,7 +1908,7 @@ type Config struct {
 
 func (x *Config) Reset() {
 	*x = Config{}
-	mi := &file_mesh_proto_msgTypes[14]
+	mi := &file_mesh_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1719,7 +1920,7 @@ func (x *Config) String() string {
 func (*Config) ProtoMessage() {}
 
 func (x *Config) ProtoReflect() protoreflect.Message {
-	mi := &file_mesh_proto_msgTypes[14]
+	mi := &file_mesh_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1732,7 +1933,7 @@ func (x *Config) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Config.ProtoReflect.Descriptor instead.
 func (*Config) Descriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{14}
+	return file_mesh_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Config) GetLora() *LoRaConfig {
@@ -1756,7 +1957,7 @@ type LoRaConfig struct {
 
 func (x *LoRaConfig) Reset() {
 	*x = LoRaConfig{}
-	mi := &file_mesh_proto_msgTypes[15]
+	mi := &file_mesh_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1768,7 +1969,7 @@ func (x *LoRaConfig) String() string {
 func (*LoRaConfig) ProtoMessage() {}
 
 func (x *LoRaConfig) ProtoReflect() protoreflect.Message {
-	mi := &file_mesh_proto_msgTypes[15]
+	mi := &file_mesh_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1781,7 +1982,7 @@ func (x *LoRaConfig) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LoRaConfig.ProtoReflect.Descriptor instead.
 func (*LoRaConfig) Descriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{15}
+	return file_mesh_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *LoRaConfig) GetUsePreset() bool {
@@ -1834,7 +2035,7 @@ type AdminMessage struct {
 
 func (x *AdminMessage) Reset() {
 	*x = AdminMessage{}
-	mi := &file_mesh_proto_msgTypes[16]
+	mi := &file_mesh_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1846,7 +2047,7 @@ func (x *AdminMessage) String() string {
 func (*AdminMessage) ProtoMessage() {}
 
 func (x *AdminMessage) ProtoReflect() protoreflect.Message {
-	mi := &file_mesh_proto_msgTypes[16]
+	mi := &file_mesh_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1859,7 +2060,7 @@ func (x *AdminMessage) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AdminMessage.ProtoReflect.Descriptor instead.
 func (*AdminMessage) Descriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{16}
+	return file_mesh_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *AdminMessage) GetVariant() isAdminMessage_Variant {
@@ -1929,7 +2130,7 @@ type SharedContact struct {
 
 func (x *SharedContact) Reset() {
 	*x = SharedContact{}
-	mi := &file_mesh_proto_msgTypes[17]
+	mi := &file_mesh_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1941,7 +2142,7 @@ func (x *SharedContact) String() string {
 func (*SharedContact) ProtoMessage() {}
 
 func (x *SharedContact) ProtoReflect() protoreflect.Message {
-	mi := &file_mesh_proto_msgTypes[17]
+	mi := &file_mesh_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1954,7 +2155,7 @@ func (x *SharedContact) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SharedContact.ProtoReflect.Descriptor instead.
 func (*SharedContact) Descriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{17}
+	return file_mesh_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *SharedContact) GetNodeNum() uint32 {
@@ -2102,12 +2303,60 @@ const file_mesh_proto_rawDesc = "" +
 	"\bINTERNAL\x10\x02\x12\f\n" +
 	"\bEXTERNAL\x10\x03B\r\n" +
 	"\v_latitude_iB\x0e\n" +
-	"\f_longitude_i\"P\n" +
+	"\f_longitude_i\"\xa4\x01\n" +
 	"\tTelemetry\x12C\n" +
-	"\x0edevice_metrics\x18\x02 \x01(\v2\x1c.tocsin.meshpb.DeviceMetricsR\rdeviceMetrics\"K\n" +
+	"\x0edevice_metrics\x18\x02 \x01(\v2\x1c.tocsin.meshpb.DeviceMetricsR\rdeviceMetrics\x12R\n" +
+	"\x13environment_metrics\x18\x03 \x01(\v2!.tocsin.meshpb.EnvironmentMetricsR\x12environmentMetrics\"K\n" +
 	"\rDeviceMetrics\x12(\n" +
 	"\rbattery_level\x18\x01 \x01(\rH\x00R\fbatteryLevel\x88\x01\x01B\x10\n" +
-	"\x0e_battery_level\"7\n" +
+	"\x0e_battery_level\"\xfd\a\n" +
+	"\x12EnvironmentMetrics\x12%\n" +
+	"\vtemperature\x18\x01 \x01(\x02H\x00R\vtemperature\x88\x01\x01\x120\n" +
+	"\x11relative_humidity\x18\x02 \x01(\x02H\x01R\x10relativeHumidity\x88\x01\x01\x124\n" +
+	"\x13barometric_pressure\x18\x03 \x01(\x02H\x02R\x12barometricPressure\x88\x01\x01\x12*\n" +
+	"\x0egas_resistance\x18\x04 \x01(\x02H\x03R\rgasResistance\x88\x01\x01\x12\x1d\n" +
+	"\avoltage\x18\x05 \x01(\x02H\x04R\avoltage\x88\x01\x01\x12\x1d\n" +
+	"\acurrent\x18\x06 \x01(\x02H\x05R\acurrent\x88\x01\x01\x12\x15\n" +
+	"\x03iaq\x18\a \x01(\rH\x06R\x03iaq\x88\x01\x01\x12\x1f\n" +
+	"\bdistance\x18\b \x01(\x02H\aR\bdistance\x88\x01\x01\x12\x15\n" +
+	"\x03lux\x18\t \x01(\x02H\bR\x03lux\x88\x01\x01\x12*\n" +
+	"\x0ewind_direction\x18\r \x01(\rH\tR\rwindDirection\x88\x01\x01\x12\"\n" +
+	"\n" +
+	"wind_speed\x18\x0e \x01(\x02H\n" +
+	"R\twindSpeed\x88\x01\x01\x12\x1b\n" +
+	"\x06weight\x18\x0f \x01(\x02H\vR\x06weight\x88\x01\x01\x12 \n" +
+	"\twind_gust\x18\x10 \x01(\x02H\fR\bwindGust\x88\x01\x01\x12 \n" +
+	"\twind_lull\x18\x11 \x01(\x02H\rR\bwindLull\x88\x01\x01\x12!\n" +
+	"\tradiation\x18\x12 \x01(\x02H\x0eR\tradiation\x88\x01\x01\x12$\n" +
+	"\vrainfall_1h\x18\x13 \x01(\x02H\x0fR\n" +
+	"rainfall1h\x88\x01\x01\x12&\n" +
+	"\frainfall_24h\x18\x14 \x01(\x02H\x10R\vrainfall24h\x88\x01\x01\x12(\n" +
+	"\rsoil_moisture\x18\x15 \x01(\rH\x11R\fsoilMoisture\x88\x01\x01\x12.\n" +
+	"\x10soil_temperature\x18\x16 \x01(\x02H\x12R\x0fsoilTemperature\x88\x01\x01B\x0e\n" +
+	"\f_temperatureB\x14\n" +
+	"\x12_relative_humidityB\x16\n" +
+	"\x14_barometric_pressureB\x11\n" +
+	"\x0f_gas_resistanceB\n" +
+	"\n" +
+	"\b_voltageB\n" +
+	"\n" +
+	"\b_currentB\x06\n" +
+	"\x04_iaqB\v\n" +
+	"\t_distanceB\x06\n" +
+	"\x04_luxB\x11\n" +
+	"\x0f_wind_directionB\r\n" +
+	"\v_wind_speedB\t\n" +
+	"\a_weightB\f\n" +
+	"\n" +
+	"_wind_gustB\f\n" +
+	"\n" +
+	"_wind_lullB\f\n" +
+	"\n" +
+	"_radiationB\x0e\n" +
+	"\f_rainfall_1hB\x0f\n" +
+	"\r_rainfall_24hB\x10\n" +
+	"\x0e_soil_moistureB\x13\n" +
+	"\x11_soil_temperature\"7\n" +
 	"\x06Config\x12-\n" +
 	"\x04lora\x18\x06 \x01(\v2\x19.tocsin.meshpb.LoRaConfigR\x04lora\"\xe8\x06\n" +
 	"\n" +
@@ -2200,14 +2449,16 @@ const file_mesh_proto_rawDesc = "" +
 	"\avariant\"S\n" +
 	"\rSharedContact\x12\x19\n" +
 	"\bnode_num\x18\x01 \x01(\rR\anodeNum\x12'\n" +
-	"\x04user\x18\x02 \x01(\v2\x13.tocsin.meshpb.UserR\x04user*k\n" +
+	"\x04user\x18\x02 \x01(\v2\x13.tocsin.meshpb.UserR\x04user*z\n" +
 	"\x04Port\x12\v\n" +
 	"\aUNKNOWN\x10\x00\x12\b\n" +
 	"\x04TEXT\x10\x01\x12\f\n" +
 	"\bPOSITION\x10\x03\x12\f\n" +
 	"\bNODEINFO\x10\x04\x12\v\n" +
 	"\aROUTING\x10\x05\x12\t\n" +
-	"\x05ADMIN\x10\x06\x12\t\n" +
+	"\x05ADMIN\x10\x06\x12\r\n" +
+	"\tDETECTION\x10\n" +
+	"\x12\t\n" +
 	"\x05ALERT\x10\v\x12\r\n" +
 	"\tTELEMETRY\x10CB>Z<github.com/tocsin-mesh/tocsin/internal/hal/meshtastic/meshpbb\x06proto3"
 
@@ -2224,32 +2475,33 @@ func file_mesh_proto_rawDescGZIP() []byte {
 }
 
 var file_mesh_proto_enumTypes = make([]protoimpl.EnumInfo, 6)
-var file_mesh_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
+var file_mesh_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
 var file_mesh_proto_goTypes = []any{
-	(Port)(0),                // 0: tocsin.meshpb.Port
-	(MeshPacket_Priority)(0), // 1: tocsin.meshpb.MeshPacket.Priority
-	(Routing_Error)(0),       // 2: tocsin.meshpb.Routing.Error
-	(Position_Source)(0),     // 3: tocsin.meshpb.Position.Source
-	(LoRaConfig_Preset)(0),   // 4: tocsin.meshpb.LoRaConfig.Preset
-	(LoRaConfig_Region)(0),   // 5: tocsin.meshpb.LoRaConfig.Region
-	(*ToRadio)(nil),          // 6: tocsin.meshpb.ToRadio
-	(*Heartbeat)(nil),        // 7: tocsin.meshpb.Heartbeat
-	(*FromRadio)(nil),        // 8: tocsin.meshpb.FromRadio
-	(*MeshPacket)(nil),       // 9: tocsin.meshpb.MeshPacket
-	(*Data)(nil),             // 10: tocsin.meshpb.Data
-	(*QueueStatus)(nil),      // 11: tocsin.meshpb.QueueStatus
-	(*Routing)(nil),          // 12: tocsin.meshpb.Routing
-	(*MyNodeInfo)(nil),       // 13: tocsin.meshpb.MyNodeInfo
-	(*DeviceMetadata)(nil),   // 14: tocsin.meshpb.DeviceMetadata
-	(*NodeInfo)(nil),         // 15: tocsin.meshpb.NodeInfo
-	(*User)(nil),             // 16: tocsin.meshpb.User
-	(*Position)(nil),         // 17: tocsin.meshpb.Position
-	(*Telemetry)(nil),        // 18: tocsin.meshpb.Telemetry
-	(*DeviceMetrics)(nil),    // 19: tocsin.meshpb.DeviceMetrics
-	(*Config)(nil),           // 20: tocsin.meshpb.Config
-	(*LoRaConfig)(nil),       // 21: tocsin.meshpb.LoRaConfig
-	(*AdminMessage)(nil),     // 22: tocsin.meshpb.AdminMessage
-	(*SharedContact)(nil),    // 23: tocsin.meshpb.SharedContact
+	(Port)(0),                  // 0: tocsin.meshpb.Port
+	(MeshPacket_Priority)(0),   // 1: tocsin.meshpb.MeshPacket.Priority
+	(Routing_Error)(0),         // 2: tocsin.meshpb.Routing.Error
+	(Position_Source)(0),       // 3: tocsin.meshpb.Position.Source
+	(LoRaConfig_Preset)(0),     // 4: tocsin.meshpb.LoRaConfig.Preset
+	(LoRaConfig_Region)(0),     // 5: tocsin.meshpb.LoRaConfig.Region
+	(*ToRadio)(nil),            // 6: tocsin.meshpb.ToRadio
+	(*Heartbeat)(nil),          // 7: tocsin.meshpb.Heartbeat
+	(*FromRadio)(nil),          // 8: tocsin.meshpb.FromRadio
+	(*MeshPacket)(nil),         // 9: tocsin.meshpb.MeshPacket
+	(*Data)(nil),               // 10: tocsin.meshpb.Data
+	(*QueueStatus)(nil),        // 11: tocsin.meshpb.QueueStatus
+	(*Routing)(nil),            // 12: tocsin.meshpb.Routing
+	(*MyNodeInfo)(nil),         // 13: tocsin.meshpb.MyNodeInfo
+	(*DeviceMetadata)(nil),     // 14: tocsin.meshpb.DeviceMetadata
+	(*NodeInfo)(nil),           // 15: tocsin.meshpb.NodeInfo
+	(*User)(nil),               // 16: tocsin.meshpb.User
+	(*Position)(nil),           // 17: tocsin.meshpb.Position
+	(*Telemetry)(nil),          // 18: tocsin.meshpb.Telemetry
+	(*DeviceMetrics)(nil),      // 19: tocsin.meshpb.DeviceMetrics
+	(*EnvironmentMetrics)(nil), // 20: tocsin.meshpb.EnvironmentMetrics
+	(*Config)(nil),             // 21: tocsin.meshpb.Config
+	(*LoRaConfig)(nil),         // 22: tocsin.meshpb.LoRaConfig
+	(*AdminMessage)(nil),       // 23: tocsin.meshpb.AdminMessage
+	(*SharedContact)(nil),      // 24: tocsin.meshpb.SharedContact
 }
 var file_mesh_proto_depIdxs = []int32{
 	9,  // 0: tocsin.meshpb.ToRadio.packet:type_name -> tocsin.meshpb.MeshPacket
@@ -2257,7 +2509,7 @@ var file_mesh_proto_depIdxs = []int32{
 	9,  // 2: tocsin.meshpb.FromRadio.packet:type_name -> tocsin.meshpb.MeshPacket
 	13, // 3: tocsin.meshpb.FromRadio.my_info:type_name -> tocsin.meshpb.MyNodeInfo
 	15, // 4: tocsin.meshpb.FromRadio.node_info:type_name -> tocsin.meshpb.NodeInfo
-	20, // 5: tocsin.meshpb.FromRadio.config:type_name -> tocsin.meshpb.Config
+	21, // 5: tocsin.meshpb.FromRadio.config:type_name -> tocsin.meshpb.Config
 	11, // 6: tocsin.meshpb.FromRadio.queue_status:type_name -> tocsin.meshpb.QueueStatus
 	14, // 7: tocsin.meshpb.FromRadio.metadata:type_name -> tocsin.meshpb.DeviceMetadata
 	10, // 8: tocsin.meshpb.MeshPacket.decoded:type_name -> tocsin.meshpb.Data
@@ -2268,16 +2520,17 @@ var file_mesh_proto_depIdxs = []int32{
 	17, // 13: tocsin.meshpb.NodeInfo.position:type_name -> tocsin.meshpb.Position
 	3,  // 14: tocsin.meshpb.Position.location_source:type_name -> tocsin.meshpb.Position.Source
 	19, // 15: tocsin.meshpb.Telemetry.device_metrics:type_name -> tocsin.meshpb.DeviceMetrics
-	21, // 16: tocsin.meshpb.Config.lora:type_name -> tocsin.meshpb.LoRaConfig
-	4,  // 17: tocsin.meshpb.LoRaConfig.modem_preset:type_name -> tocsin.meshpb.LoRaConfig.Preset
-	5,  // 18: tocsin.meshpb.LoRaConfig.region:type_name -> tocsin.meshpb.LoRaConfig.Region
-	23, // 19: tocsin.meshpb.AdminMessage.add_contact:type_name -> tocsin.meshpb.SharedContact
-	16, // 20: tocsin.meshpb.SharedContact.user:type_name -> tocsin.meshpb.User
-	21, // [21:21] is the sub-list for method output_type
-	21, // [21:21] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	20, // 16: tocsin.meshpb.Telemetry.environment_metrics:type_name -> tocsin.meshpb.EnvironmentMetrics
+	22, // 17: tocsin.meshpb.Config.lora:type_name -> tocsin.meshpb.LoRaConfig
+	4,  // 18: tocsin.meshpb.LoRaConfig.modem_preset:type_name -> tocsin.meshpb.LoRaConfig.Preset
+	5,  // 19: tocsin.meshpb.LoRaConfig.region:type_name -> tocsin.meshpb.LoRaConfig.Region
+	24, // 20: tocsin.meshpb.AdminMessage.add_contact:type_name -> tocsin.meshpb.SharedContact
+	16, // 21: tocsin.meshpb.SharedContact.user:type_name -> tocsin.meshpb.User
+	22, // [22:22] is the sub-list for method output_type
+	22, // [22:22] is the sub-list for method input_type
+	22, // [22:22] is the sub-list for extension type_name
+	22, // [22:22] is the sub-list for extension extendee
+	0,  // [0:22] is the sub-list for field type_name
 }
 
 func init() { file_mesh_proto_init() }
@@ -2310,7 +2563,8 @@ func file_mesh_proto_init() {
 	file_mesh_proto_msgTypes[10].OneofWrappers = []any{}
 	file_mesh_proto_msgTypes[11].OneofWrappers = []any{}
 	file_mesh_proto_msgTypes[13].OneofWrappers = []any{}
-	file_mesh_proto_msgTypes[16].OneofWrappers = []any{
+	file_mesh_proto_msgTypes[14].OneofWrappers = []any{}
+	file_mesh_proto_msgTypes[17].OneofWrappers = []any{
 		(*AdminMessage_SetFavoriteNode)(nil),
 		(*AdminMessage_RemoveFavoriteNode)(nil),
 		(*AdminMessage_AddContact)(nil),
@@ -2321,7 +2575,7 @@ func file_mesh_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_mesh_proto_rawDesc), len(file_mesh_proto_rawDesc)),
 			NumEnums:      6,
-			NumMessages:   18,
+			NumMessages:   19,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
