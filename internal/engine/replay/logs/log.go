@@ -64,6 +64,8 @@ type Log struct {
 	bad    badLines
 	first  *Event // read by Open and not yet handed out
 	err    error  // that ended the reading
+
+	unheeded bool // options for CSV were given with another format
 }
 
 // Open recognises a log by its content and reads as far as its first event, so
@@ -95,12 +97,15 @@ func (l *Log) start(lines *lineReader, o Options) (err error) {
 	switch l.format {
 	case Tocsin:
 		l.source = &export{lines: lines, bad: &l.bad}
-	default:
-		err = errors.New("only Tocsin's own export can be read so far")
+	case Operator:
+		l.source = newOperatorLog(lines, &l.bad, o.Zone)
+	case CSV:
+		l.source, err = openHistory(lines, &l.bad, o)
 	}
 	if err != nil {
 		return err
 	}
+	l.unheeded = l.format != CSV && (len(o.Columns) > 0 || len(o.Kinds) > 0 || o.DateOrder != "")
 	if l.first, err = l.source.next(); errors.Is(err, io.EOF) {
 		return l.nothingUsable()
 	}
@@ -137,6 +142,9 @@ func (l *Log) Next() (e *Event, err error) {
 // from the start; counts are complete once Next has returned io.EOF.
 func (l *Log) Notes() []string {
 	notes := l.source.notes()
+	if l.unheeded {
+		notes = append(notes, "The file is not CSV, so --columns, --kinds and --date-order have no effect.")
+	}
 	if l.text.Guessed() {
 		notes = append(notes, "The file's encoding was guessed. "+textfile.GuessWarning)
 	}
