@@ -2,14 +2,11 @@ package logs
 
 import (
 	"bytes"
-	"errors"
 	"strconv"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
-
-var errNoType = errors.New(`it has no "type"`)
 
 // A head is what every line of an export starts with.
 type head struct {

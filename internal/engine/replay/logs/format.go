@@ -55,7 +55,7 @@ func openText(r io.Reader) (*textfile.Reader, error) {
 // from a longer one may open with half a line.
 func recognise(lines *lineReader) (Format, error) {
 	var first []byte
-	var empty, old = true, false
+	empty, old := true, false
 	for i := range openingLines {
 		l, ok := lines.peek(i)
 		if !ok {
@@ -108,22 +108,3 @@ func (k telltales) format() Format {
 }
 
 func (k telltales) oldOperator() bool { return k.Type == "" && k.Timestamp != nil && k.Event != nil }
-
-// decode reads a line of JSON, and words its failure for someone who has never
-// heard of Go.
-func decode(text []byte, into any) error {
-	err := json.Unmarshal(text, into)
-	if err == nil {
-		return nil
-	}
-	if _, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return errors.New("it is not one whole JSON record: it was cut short or edited")
-	}
-	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		if wrong.Field == "" {
-			return errors.New("it is JSON, but not a record of a log")
-		}
-		return fmt.Errorf("its %q holds the wrong sort of value", wrong.Field)
-	}
-	return fmt.Errorf("one of its values cannot be read: %.200s", err.Error())
-}

@@ -3,7 +3,6 @@ package logs
 import (
 	"cmp"
 	"slices"
-	"strings"
 )
 
 // Bounds on what a guess looks at.
@@ -51,6 +50,9 @@ func (g *guesser) guess(r role, tests ...func(column int) bool) {
 	}
 }
 
+// giveUp leaves a role without a column if it has none by now.
+func (g *guesser) giveUp(r role) { g.columns[r] = max(g.columns[r], absent) }
+
 // candidates are the free columns that may play a role, best name first. Dates
 // and times are plain enough to be known under any name.
 func (g *guesser) candidates(r role) (found []int) {
@@ -82,74 +84,14 @@ func (g *guesser) guessTimes() {
 	case !tellsTime(date):
 		g.guess(timeRole, onlyClocks)
 	}
-	g.guess(timeRole)
-	if column := g.columns[timeRole]; column == absent || !tellsTime(column) {
+	g.giveUp(timeRole)
+	if column := g.columns[timeRole]; column == absent || !hasDates(column) {
 		g.guess(dateRole, hasDates)
 	}
-	g.guess(dateRole)
+	g.giveUp(dateRole)
 	if g.columns[timeRole] == absent && g.columns[dateRole] == absent {
 		// Let the rows say what is wrong with the column that has the right name.
 		g.columns[timeRole] = undecided
 		g.guess(timeRole, g.any)
 	}
 }
-
-// count returns how many sampled cells of a column pass a test, and how many
-// hold anything.
-func (g *guesser) count(column int, test func(cell string) bool) (passed, filled int) {
-	for _, r := range g.sample {
-		if cell := r.cell(column); !isEmpty(cell) {
-			if filled++; test(cell) {
-				passed++
-			}
-		}
-	}
-	return passed, filled
-}
-
-func (g *guesser) mostly(test func(cell string) bool) func(column int) bool {
-	return func(column int) bool {
-		passed, filled := g.count(column, test)
-		return passed > 0 && 2*passed >= filled
-	}
-}
-
-func (g *guesser) sometimes(test func(cell string) bool) func(column int) bool {
-	return func(column int) bool {
-		passed, _ := g.count(column, test)
-		return passed > 0
-	}
-}
-
-func (*guesser) any(int) bool { return true }
-
-func hasDate(cell string) bool {
-	s, ok := parseStamp(cell)
-	return ok && s.hasDate()
-}
-
-func isPastMidnight(cell string) bool {
-	s, ok := parseStamp(cell)
-	return ok && s.clock > 0
-}
-
-func isTimeOfDay(cell string) bool {
-	_, ok := parseTimeOfDay(cell)
-	return ok
-}
-
-// isSmallCount tells a response time in minutes from a time of day such as 1432.
-func isSmallCount(cell string) bool { return isDigits(cell) && len(cell) < 3 }
-
-// isSpelledTime leaves out bare numbers, which may as well be postal codes.
-func isSpelledTime(cell string) bool {
-	_, numeric := parseDecimal(cell)
-	return !numeric && isTime(cell)
-}
-
-func isDegrees(cell string) bool {
-	n, ok := parseDecimal(strings.Trim(cell, "NSEW° "))
-	return ok && n >= -180 && n <= 180
-}
-
-func hasLetters(cell string) bool { return strings.ToLower(cell) != strings.ToUpper(cell) }

@@ -64,3 +64,13 @@ func (r reading) wantBad(t *testing.T, want ...BadLine) {
 		}
 	}
 }
+
+func wantRefusal(t *testing.T, file string, o Options, parts ...string) {
+	t.Helper()
+	_, err := tryRead(strings.NewReader(file), o)
+	for _, part := range parts {
+		if err == nil || !strings.Contains(err.Error(), part) {
+			t.Errorf("got error %v, want one that says %q", err, part)
+		}
+	}
+}

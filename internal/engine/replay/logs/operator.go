@@ -2,7 +2,6 @@ package logs
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -13,16 +12,6 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
 
-// An operatorLine has the fields that a replay needs, of any type of line.
-type operatorLine struct {
-	telltales
-	Sender  string      `json:"sender"`
-	Phone   string      `json:"phone"`
-	Message *string     `json:"message"`
-	Lat     json.Number `json:"gps_lat"`
-	Lon     json.Number `json:"gps_lon"`
-}
-
 // An operatorLog reads The Operator's operator_logs.jsonl.
 type operatorLog struct {
 	lines *lineReader
@@ -32,7 +21,8 @@ type operatorLog struct {
 	held  []heldText
 	ready []*Event
 
-	strays tally // positions with no text to go with
+	strays  tally // positions with no text to go with
+	unknown tally // types of line
 }
 
 func newOperatorLog(lines *lineReader, bad *badLines, zone *time.Location) *operatorLog {
@@ -79,24 +69,24 @@ func (o *operatorLog) take(l line) error {
 		return errNoType
 	}
 	// Every line moves the clock: any of them may show that summer time ended.
-	now, timeErr := o.clock.advance(l.number, strings.Trim(string(fields.TS), `"`))
+	now, timeErr := o.clock.advance(l.number, scalar(fields.TS))
 	sender, senderErr := hal.ParseNodeID(fields.Sender)
 	if senderErr != nil {
 		senderErr = fmt.Errorf("its sender, %s, is not a node id like !aabbccdd", quote(fields.Sender))
 	}
-	switch fields.Type {
-	case "rx":
-		if err := cmp.Or(timeErr, senderErr); err != nil {
-			return err
-		}
-		return o.hold(heldText{line: l.number, time: now, at: o.clock.at, sender: sender}, fields)
-	case "sos_dispatch", "sos_911_triggered":
-		if err := cmp.Or(timeErr, senderErr); err != nil {
-			return err
-		}
+	use, known := operatorTypes[strings.ToLower(strings.TrimSpace(fields.Type))]
+	switch {
+	case !known:
+		o.unknown.add(l.number)
+		return nil
+	case use == unused:
+		return nil
+	case timeErr != nil, senderErr != nil:
+		return cmp.Or(timeErr, senderErr)
+	case use == forPosition:
 		return o.locate(l.number, sender, fields)
 	}
-	return nil
+	return o.hold(heldText{line: l.number, time: now, at: o.clock.at, sender: sender}, fields)
 }
 
 func (o *operatorLog) hold(text heldText, fields operatorLine) error {
@@ -110,7 +100,7 @@ func (o *operatorLog) hold(text heldText, fields operatorLine) error {
 
 // locate gives the position in a dispatch to the text that caused it.
 func (o *operatorLog) locate(line int, sender hal.NodeID, fields operatorLine) error {
-	position, err := parsePosition(fields.Lat.String(), fields.Lon.String())
+	position, err := parsePosition(scalar(fields.Lat), scalar(fields.Lon))
 	if text := causeOfDispatch(o.held, sender, o.clock.at); text != nil {
 		text.dispatched, text.position = true, position
 	} else if position != nil {
@@ -143,5 +133,6 @@ func (o *operatorLog) release() {
 func (o *operatorLog) notes() []string {
 	notes := []string{fmt.Sprintf("The Operator's times have no zone, and were read as %s time.", o.clock.zone)}
 	notes = o.clock.setBack.note(notes, "place", "The clock goes back in %s. The replay lets no time pass there.")
+	notes = o.unknown.note(notes, "line", "The replay leaves out %s of a type that The Operator is not known to write.")
 	return o.strays.note(notes, "dispatch line", "No message from the caller came in the minute before %s, so the position there was not used.")
 }

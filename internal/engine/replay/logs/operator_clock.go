@@ -22,7 +22,7 @@ type gatewayClock struct {
 
 // advance moves to a line's time, and returns it.
 func (c *gatewayClock) advance(line int, ts string) (time.Time, error) {
-	if ts == "" || ts == "null" {
+	if ts == "" {
 		return time.Time{}, errors.New(`it has no time ("ts")`)
 	}
 	s, ok := parseStamp(ts)

@@ -34,10 +34,10 @@ func parsePosition(latText, lonText string) (*geo.Point, error) {
 		return nil, nil
 	case isEmpty(latText) || isEmpty(lonText):
 		fault = "is only half there"
-	case p.Valid() && lat > antarctica:
+	case (lat > 90 || lat < antarctica) && geo.Point{Lat: lon, Lon: lat}.Valid():
+		fault = "looks swapped. For a CSV file, say which is which with --columns lat=NAME,lon=NAME"
+	case p.Valid():
 		return &p, nil
-	case geo.Point{Lat: lon, Lon: lat}.Valid():
-		fault = "looks swapped: latitude comes first, and --columns lat=…,lon=… says which is which"
 	default:
 		fault = "is not in degrees. It may be projected (State Plane or UTM): ask for an export with latitude and longitude"
 	}
