@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/geo"
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay"
@@ -19,6 +20,7 @@ type atlas struct {
 	PhoneLabels   []label // larger and fewer, since a phone shows the map at half size
 	Rulers        []ruler
 	Notes         []string
+	beyond        []string // what is off the map: "2 changed incidents"
 }
 
 // A layer is the incidents that share a mark.
@@ -26,15 +28,13 @@ type layer struct {
 	Class, Legend string
 	Shape         string   // a relative path that starts at the incident
 	Marks         []string // where each is, as "x y"
+	spacing       float64  // map units; marks that are nearer merge
 	points        []geo.Point
 }
 
 func newAtlas(r *replay.Report) (a atlas) {
-	layers, unplaced := newLayers(r)
-	var incidents []geo.Point
-	for _, l := range layers {
-		incidents = append(incidents, l.points...)
-	}
+	same, changed, worse := newLayers(r)
+	incidents := slices.Concat(same.points, changed.points, worse.points)
 	outlines := drawable(r.Fences)
 	if len(incidents)+len(outlines) == 0 {
 		return a
@@ -47,45 +47,52 @@ func newAtlas(r *replay.Report) (a atlas) {
 
 	a = atlas{Width: mapWidth, Height: int(f.height), Rulers: rulers(f.scale)}
 	a.drawFences(f, outlines)
-	var marks []xy
-	for _, l := range layers {
-		marks = append(marks, a.drawLayer(f, l)...)
-	}
-	a.Labels = placeLabels(a.Fences, marks, f.bounds(), labelSize)
-	a.PhoneLabels = placeLabels(a.Fences, marks, f.bounds(), phoneLabelSize)
-
-	a.note("Not drawn, for lack of a position: %s.", unplaced, "changed incident")
-	if drawn, all := len(layers[0].points), r.Incidents-r.Changed; drawn < all {
-		a.Notes = append(a.Notes, fmt.Sprintf("Positions are given for %s of %s.", number(drawn), count(all, "unchanged incident")))
-	}
+	s := scene{bounds: f.bounds(), fences: a.Fences}
+	s.marks = slices.Concat(a.drawLayer(f, same), a.drawLayer(f, changed))
+	s.flags = a.drawLayer(f, worse)
+	a.Labels, a.PhoneLabels = s.labels(labelSize), s.labels(phoneLabelSize)
+	unplaced := len(r.Changes) - len(changed.points) - len(worse.points)
+	a.explain(unplaced, len(same.points), r.Incidents-r.Changed)
 	return a
 }
 
-func newLayers(r *replay.Report) (layers []layer, unplaced int) {
-	same := layer{Class: "unchanged", Legend: "Unchanged", Shape: "m-2 0a2 2 0 1 0 4 0a2 2 0 1 0-4 0z"}
-	changed := layer{Class: "changed", Legend: "Changed", Shape: "m-3.5-3.5h7v7h-7z"}
-	worse := layer{Class: "flagged", Legend: "Flagged", Shape: "m0-7.5l6.5 12h-13z"}
+// explain says what the map does not show.
+func (a *atlas) explain(unplaced, sampled, unchanged int) {
+	if len(a.beyond) > 0 {
+		a.Notes = append(a.Notes, "Beyond the edge of the map: "+strings.Join(a.beyond, ", ")+".")
+	}
+	if unplaced > 0 {
+		a.Notes = append(a.Notes, "Not drawn, for lack of a position: "+count(unplaced, "changed incident")+".")
+	}
+	if sampled < unchanged {
+		a.Notes = append(a.Notes, fmt.Sprintf("The dots stand for %s of %s.", number(sampled), count(unchanged, "unchanged incident")))
+	}
+}
+
+func newLayers(r *replay.Report) (same, changed, worse layer) {
+	same = layer{Class: "unchanged", Legend: "Unchanged", Shape: "m-2 0a2 2 0 1 0 4 0a2 2 0 1 0-4 0z", spacing: 5}
+	changed = layer{Class: "changed", Legend: "Changed", Shape: "m-3.5-3.5h7v7h-7z", spacing: 10}
+	worse = layer{Class: "flagged", Legend: "Flagged", Shape: "m0-7.5l6.5 12h-13z", spacing: 8}
 	same.points = valid(r.Unchanged)
 	for i := range r.Changes {
 		switch c := &r.Changes[i]; {
 		case !located(c):
-			unplaced++
+			continue
 		case len(c.Flags) > 0:
 			worse.points = append(worse.points, *c.Position)
 		default:
 			changed.points = append(changed.points, *c.Position)
 		}
 	}
-	return []layer{same, changed, worse}, unplaced
+	return same, changed, worse
 }
 
 // drawLayer leaves out a mark that another of its kind would hide.
 func (a *atlas) drawLayer(f frame, l layer) (marks []xy) {
-	const cell = 4 // map units
 	taken, outside := map[xy]bool{}, 0
 	for _, p := range l.points {
 		at := f.place(p)
-		spot := xy{math.Round(at.x / cell), math.Round(at.y / cell)}
+		spot := xy{math.Round(at.x / l.spacing), math.Round(at.y / l.spacing)}
 		switch {
 		case !f.bounds().holds(at):
 			outside++
@@ -98,18 +105,16 @@ func (a *atlas) drawLayer(f frame, l layer) (marks []xy) {
 	if len(marks) > 0 {
 		a.Layers = append(a.Layers, l)
 	}
-	a.note("Far beyond the edge of the map: %s.", outside, l.Class+" incident")
+	a.leaveOff(outside, l.Class+" incident")
 	return marks
 }
 
-func (a *atlas) note(format string, n int, noun string) {
+func (a *atlas) leaveOff(n int, noun string) {
 	if n > 0 {
-		a.Notes = append(a.Notes, fmt.Sprintf(format, count(n, noun)))
+		a.beyond = append(a.beyond, count(n, noun))
 	}
 }
 
 func valid(points []geo.Point) []geo.Point {
 	return slices.DeleteFunc(slices.Clone(points), func(p geo.Point) bool { return !p.Valid() })
 }
-
-func (p xy) String() string { return fmt.Sprintf("%.1f %.1f", p.x, p.y) }

@@ -9,32 +9,10 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay"
 )
 
-// A fenceKind is what the new policy does to a fence.
-type fenceKind struct {
-	Class, Legend string
-	alone         string // follows the label
-	redrawn       string // follows it instead if the other policy has another shape
-}
-
-var (
-	keptFence    = fenceKind{"kept", "Fence kept", "", ""}
-	removedFence = fenceKind{"removed", "Fence removed", " (removed)", " (old)"}
-	addedFence   = fenceKind{"added", "Fence added", " (added)", " (new)"}
-)
-
-func kindOf(o replay.Outline) fenceKind {
-	switch {
-	case o.Old == o.New:
-		return keptFence
-	case o.Old:
-		return removedFence
-	}
-	return addedFence
-}
-
 // A fence is an outline on the map.
 type fence struct {
 	Class, Label string
+	name         string // the label without what happens to the fence
 	rings        [][]xy
 	bounds       box
 }
@@ -76,7 +54,7 @@ func (a *atlas) drawFences(f frame, outlines []replay.Outline) {
 		if len(a.Fences) > before {
 			a.FenceKeys = append(a.FenceKeys, kind)
 		}
-		a.note("Far beyond the edge of the map: %s.", outside, kind.Class+" fence")
+		a.leaveOff(outside, kind.Class+" fence")
 	}
 }
 
@@ -87,7 +65,8 @@ func newFence(f frame, o replay.Outline, redrawn bool) fence {
 	if redrawn {
 		suffix = kind.redrawn
 	}
-	drawn := fence{Class: kind.Class, Label: clip(printable(o.Label), maxLabel) + suffix, bounds: noBox}
+	name := clip(printable(o.Label), maxLabel)
+	drawn := fence{Class: kind.Class, Label: name + suffix, name: name, bounds: noBox}
 	for _, ring := range o.Rings {
 		var corners []xy
 		for _, p := range ring {

@@ -21,25 +21,6 @@ const (
 	minReach        = 15_000 // metres: the outskirts of a dense town are not outliers
 )
 
-// An xy is a place on a plane, with y growing southwards as it does in SVG.
-type xy struct{ x, y float64 }
-
-// A box is a rectangle on a plane.
-type box struct{ min, max xy }
-
-// noBox overlaps nothing, and grows to be whatever is first added to it.
-var noBox = box{xy{math.Inf(1), math.Inf(1)}, xy{math.Inf(-1), math.Inf(-1)}}
-
-func (b box) with(p xy) box {
-	return box{xy{min(b.min.x, p.x), min(b.min.y, p.y)}, xy{max(b.max.x, p.x), max(b.max.y, p.y)}}
-}
-
-func (b box) overlaps(c box) bool {
-	return b.min.x <= c.max.x && c.min.x <= b.max.x && b.min.y <= c.max.y && c.min.y <= b.max.y
-}
-
-func (b box) holds(p xy) bool { return b.overlaps(box{p, p}) }
-
 // A frame puts the earth on the map, north up, at one scale on both axes.
 type frame struct {
 	origin geo.Point
@@ -56,13 +37,13 @@ func newFrame(incidents []geo.Point, fences [][]geo.Point) frame {
 	if len(sample) < enough {
 		sample = slices.Concat(incidents, slices.Concat(fences...))
 	}
+	middle := len(sample) / 2
 	f := frame{origin: geo.Point{
-		Lat: quantile(sample, 0.5, func(p geo.Point) float64 { return p.Lat }),
-		Lon: quantile(sample, 0.5, func(p geo.Point) float64 { return p.Lon }),
+		Lat: sorted(sample, func(p geo.Point) float64 { return p.Lat })[middle],
+		Lon: sorted(sample, func(p geo.Point) float64 { return p.Lon })[middle],
 	}}
-	distance := func(p geo.Point) float64 { return math.Hypot(f.meters(p).x, f.meters(p).y) }
-	reach := max(minReach, 5*quantile(sample, 0.75, distance))
-	far := func(p geo.Point) bool { return distance(p) > reach }
+	reach := f.reach(sample)
+	far := func(p geo.Point) bool { return f.distance(p) > reach }
 
 	fitted := slices.DeleteFunc(slices.Clone(sample), far)
 	for _, fence := range fences {
@@ -72,6 +53,25 @@ func newFrame(incidents []geo.Point, fences [][]geo.Point) frame {
 	}
 	f.fit(fitted)
 	return f
+}
+
+// reach is the distance from the origin at which outliers begin. Past the bulk
+// of the points it goes on growing until it meets a wide gap.
+func (f frame) reach(points []geo.Point) float64 {
+	const gap = 1.5 // the ratio of one distance to the last
+	distances := sorted(points, f.distance)
+	reach := max(minReach, 4*distances[(len(distances)-1)*3/4])
+	for _, d := range distances {
+		if d <= reach {
+			reach = max(reach, gap*d)
+		}
+	}
+	return reach
+}
+
+func (f frame) distance(p geo.Point) float64 {
+	m := f.meters(p)
+	return math.Hypot(m.x, m.y)
 }
 
 func (f *frame) fit(points []geo.Point) {
@@ -99,11 +99,11 @@ func (f frame) place(p geo.Point) xy {
 
 func (f frame) bounds() box { return box{max: xy{mapWidth, f.height}} }
 
-func quantile(points []geo.Point, q float64, measure func(geo.Point) float64) float64 {
+func sorted(points []geo.Point, measure func(geo.Point) float64) []float64 {
 	values := make([]float64, len(points))
 	for i, p := range points {
 		values[i] = measure(p)
 	}
 	slices.Sort(values)
-	return values[int(q*float64(len(values)-1))]
+	return values
 }

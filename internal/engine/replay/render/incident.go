@@ -9,8 +9,10 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay"
 )
 
-// maxWords is about the longest text that a radio carries, in characters.
-const maxWords = 240
+const (
+	maxWords = 240 // characters: about the longest text that a radio carries
+	maxPaged = 12  // names in one list of responders
+)
 
 // An incident is one change in words.
 type incident struct {
@@ -55,10 +57,10 @@ func newIncident(c *replay.Change, names roster) incident {
 		Unknown: printable(c.Unknown),
 	}
 	if len(c.Gained) > 0 {
-		in.Gains = people(names.names(c.Gained), maxNames)
+		in.Gains = people(names.names(c.Gained), maxPaged)
 	}
 	if len(c.Lost) > 0 {
-		in.Losses = people(names.names(c.Lost), maxNames)
+		in.Losses = people(names.names(c.Lost), maxPaged)
 	}
 	return in
 }
@@ -86,7 +88,7 @@ func newOutcome(o *replay.Outcome, names roster) outcome {
 	if o == nil {
 		return described
 	}
-	described.Steps = []string{"At once: " + people(names.names(o.Page), maxNames)}
+	described.Steps = []string{"At once: " + people(names.names(o.Page), maxPaged)}
 	for _, round := range o.Then {
 		described.Steps = append(described.Steps, step(round, names))
 	}
@@ -101,5 +103,5 @@ func step(round replay.Round, names roster) string {
 	if round.Everyone {
 		return when + ": everyone"
 	}
-	return when + ": " + people(names.names(round.Page), maxNames)
+	return when + ": " + people(names.names(round.Page), maxPaged)
 }

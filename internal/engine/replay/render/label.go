@@ -1,7 +1,6 @@
 package render
 
 import (
-	"math"
 	"slices"
 	"unicode/utf8"
 )
@@ -19,40 +18,64 @@ type label struct {
 	box  box
 }
 
-// placeLabels names the fences that have room, the changed ones first.
-func placeLabels(fences []fence, marks []xy, within box, size float64) (placed []label) {
-	for _, f := range slices.Backward(fences) {
-		var best *label
-		fewest := math.MaxInt
-		for _, l := range f.candidates(within, size) {
-			if slices.ContainsFunc(placed, func(other label) bool { return other.box.overlaps(l.box) }) {
-				continue
+// A scene is what labels must find room in.
+type scene struct {
+	bounds box
+	fences []fence
+	marks  []xy // better not hidden
+	flags  []xy // drawn over labels, so never under one
+}
+
+// labels names the fences that have room, the changed ones first. A fence that
+// is too small for "creek (added)" may still hold "creek".
+func (s scene) labels(size float64) (placed []label) {
+	for _, f := range slices.Backward(s.fences) {
+		for _, text := range []string{f.Label, f.name} {
+			free := slices.DeleteFunc(f.candidates(text, s.bounds, size), func(l label) bool { return s.blocked(l, placed) })
+			if len(free) > 0 {
+				placed = append(placed, slices.MinFunc(free, func(a, b label) int { return s.clutter(a) - s.clutter(b) }))
+				break
 			}
-			if n := covered(l.box, marks); n < fewest {
-				best, fewest = &l, n
-			}
-		}
-		if best != nil {
-			placed = append(placed, *best)
 		}
 	}
 	return placed
 }
 
-func covered(b box, marks []xy) (n int) {
-	for _, mark := range marks {
-		if b.holds(mark) {
+func (s scene) blocked(l label, placed []label) bool {
+	return slices.ContainsFunc(s.flags, l.box.holds) ||
+		slices.ContainsFunc(placed, func(other label) bool { return other.box.overlaps(l.box) })
+}
+
+// clutter scores a place for a label. It should hide few marks, and lie in few
+// fences, so that it is clear which one it names.
+func (s scene) clutter(l label) (n int) {
+	const perFence = 3 // marks
+	for _, mark := range s.marks {
+		if l.box.holds(mark) {
 			n++
+		}
+	}
+	for _, f := range s.fences {
+		if f.holds(xy{float64(l.X), float64(l.Y)}) {
+			n += perFence
 		}
 	}
 	return n
 }
 
-// candidates are the places where the label fits, from the middle outwards.
+func (f fence) holds(p xy) bool {
+	if !f.bounds.holds(p) {
+		return false
+	}
+	westward, _ := slices.BinarySearch(f.crossings(p.y), p.x)
+	return westward%2 == 1
+}
+
+// candidates are the places where text fits, from the middle outwards.
 // A centroid would not do: it can lie in a hole, or off the map.
-func (f fence) candidates(within box, size float64) (labels []label) {
+func (f fence) candidates(text string, within box, size float64) (labels []label) {
 	const letterWidth = 0.56 // of the font size, on average
-	half := xy{float64(utf8.RuneCountInString(f.Label)) * size * letterWidth / 2, size * 0.8}
+	half := xy{float64(utf8.RuneCountInString(text)) * size * letterWidth / 2, size * 0.8}
 	top := max(f.bounds.min.y, within.min.y) + half.y
 	bottom := min(f.bounds.max.y, within.max.y) - half.y
 	if top > bottom {
@@ -64,7 +87,7 @@ func (f fence) candidates(within box, size float64) (labels []label) {
 			left, right := max(stretch[0], within.min.x), min(stretch[1], within.max.x)
 			if x := (left + right) / 2; right-left >= 2*half.x {
 				room := box{xy{x - half.x, y - half.y}, xy{x + half.x, y + half.y}}
-				labels = append(labels, label{Text: f.Label, X: int(x), Y: int(y), box: room})
+				labels = append(labels, label{Text: text, X: int(x), Y: int(y), box: room})
 			}
 		}
 	}

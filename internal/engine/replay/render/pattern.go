@@ -10,14 +10,16 @@ import (
 )
 
 const (
-	maxPatterns = 25
-	maxNames    = 8 // in one list of responders
+	maxPatterns = 15
+	maxNames    = 5 // in a list that is only a sample
 )
 
 // A pattern is the changes that go from the same old rules to the same new ones.
 type pattern struct {
 	Old, New       string
 	Count, Flagged int
+	Warning        string // the gravest flag, as an example of them
+	gravity        gravity
 	gained, lost   census
 }
 
@@ -32,17 +34,17 @@ func (p pattern) describe(responders census) string {
 	names := responders.commonestFirst()
 	for i, name := range names {
 		if n := responders[name]; n < p.Count {
-			names[i] = fmt.Sprintf("%s (in %s)", name, number(n))
+			names[i] = fmt.Sprintf("%s (%s)", name, count(n, "time"))
 		}
 	}
 	return people(names, maxNames)
 }
 
-// patterns puts those with a flag first, and then the commonest.
+// patterns puts the gravest first, and then the commonest.
 func patterns(changes []replay.Change, names roster) excerpt[pattern] {
 	all := group(changes, names)
 	slices.SortStableFunc(all, func(a, b pattern) int {
-		return cmp.Or(cmp.Compare(b.Flagged, a.Flagged), cmp.Compare(b.Count, a.Count))
+		return cmp.Or(cmp.Compare(b.gravity, a.gravity), cmp.Compare(b.Count, a.Count))
 	})
 	shown := excerpt[pattern]{Items: head(all, maxPatterns)}
 	if rest := all[len(shown.Items):]; len(rest) > 0 {
@@ -66,15 +68,21 @@ func group(changes []replay.Change, names roster) (all []pattern) {
 			index[m] = len(all)
 			all = append(all, pattern{Old: m.from, New: m.to, gained: census{}, lost: census{}})
 		}
-		p := &all[index[m]]
-		p.Count++
-		if len(c.Flags) > 0 {
-			p.Flagged++
-		}
-		p.gained.add(names.names(c.Gained))
-		p.lost.add(names.names(c.Lost))
+		all[index[m]].add(&c, names)
 	}
 	return all
+}
+
+func (p *pattern) add(c *replay.Change, names roster) {
+	p.Count++
+	p.gained.add(names.names(c.Gained))
+	p.lost.add(names.names(c.Lost))
+	if len(c.Flags) > 0 {
+		p.Flagged++
+	}
+	if g := gravityOf(c); g > p.gravity {
+		p.gravity, p.Warning = g, printable(c.Flags[0])
+	}
 }
 
 // rules gives "fire_north (routes.hcl:12)" for each route responsible.

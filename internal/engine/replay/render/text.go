@@ -24,6 +24,7 @@ func Text(w io.Writer, r *replay.Report, listed int) error {
 	s.put("Policy:  ", fmt.Sprintf("%s (old) -> %s (new). This is a dry-run: nothing was sent.", v.Old, v.New))
 
 	s.patterns(v)
+	s.notes("Fences that change", v.Fences)
 	s.table("Incidents for which each responder is paged", "responder", v.Load)
 	s.table("Times that each trigger fires", "trigger", v.Triggers)
 	s.heading("Texts sent")
@@ -56,11 +57,14 @@ func (s *sheet) patterns(v *view) {
 		return
 	}
 	s.heading("What changes")
-	s.put("", v.Partial)
+	if v.Partial != "" {
+		s.put("", v.Partial)
+		s.gap()
+	}
 	for _, p := range v.Patterns.Items {
 		title := count(p.Count, "incident")
 		if p.Flagged > 0 {
-			title += "  !! " + number(p.Flagged) + " flagged"
+			title += "  !! " + number(p.Flagged) + " flagged, such as: " + p.Warning
 		}
 		s.put("", title)
 		s.put("  Old rule:    ", p.Old)

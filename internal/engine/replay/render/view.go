@@ -22,6 +22,7 @@ type view struct {
 
 	Partial  string // set if the patterns and the map count only some changes
 	Patterns excerpt[pattern]
+	Fences   []string // which are added, redrawn and removed
 
 	Load, Triggers []tally
 	Messages       string
@@ -50,6 +51,7 @@ func newView(r *replay.Report, listed int) *view {
 		Besides:   besides(r),
 		Alarm:     newAlarm(r),
 		Patterns:  patterns(r.Changes, names),
+		Fences:    fenceChanges(r.Fences),
 		Load:      tallies(r.Load, names),
 		Triggers:  tallies(r.Triggers, newRoster(r.Triggers)),
 		Messages:  describeMessages(r.Messages),
@@ -72,7 +74,7 @@ func answer(r *replay.Report) string {
 	case r.Incidents == 0:
 		return "The log has no incidents, so it cannot show who would be paged."
 	case differing(r.Load)+differing(r.Triggers) > 0, r.Messages.Old != r.Messages.New:
-		return fmt.Sprintf("None of %s would have gone differently.", count(r.Incidents, "incident"))
+		return fmt.Sprintf("No incident would have gone differently, of the %s in the log.", number(r.Incidents))
 	}
 	return fmt.Sprintf("Nothing changes: %s would have gone the same way.", count(r.Incidents, "incident"))
 }
