@@ -17,6 +17,7 @@ type shape struct {
 	points   []xy
 	lines    [][]xy
 	polygons [][][]xy
+	rings    [][]xy // instead of polygons, when outlines and holes are yet to be told apart
 }
 
 // A builder gathers a Layer. Every format goes through add, so all share the
@@ -26,68 +27,16 @@ type builder struct {
 	warnings   []warning
 	vertices   int
 	properties int
-}
-
-// A warning is one complaint, with the first few places where it applies.
-type warning struct {
-	text  string
-	where []string
-	count int
-}
-
-func (b *builder) warn(text, where string) {
-	i := slices.IndexFunc(b.warnings, func(w warning) bool { return w.text == text })
-	if i < 0 {
-		i, b.warnings = len(b.warnings), append(b.warnings, warning{text: text})
-	}
-	if w := &b.warnings[i]; where != "" {
-		if w.count++; len(w.where) < 5 {
-			w.where = append(w.where, where)
-		}
-	}
-}
-
-func (w warning) String() string {
-	if w.count == 0 {
-		return w.text
-	}
-	return listOf(w.where, w.count) + ": " + w.text
-}
-
-// listOf joins the items that are shown, and counts the rest of total.
-func listOf(shown []string, total int) string {
-	list := strings.Join(shown, ", ")
-	if total > len(shown) {
-		list += fmt.Sprintf(" and %d more", total-len(shown))
-	}
-	return list
+	member     string // in a zip of several layers, the one being read
 }
 
 // add converts a feature and keeps it. where is "feature 3" or "line 12".
 func (b *builder) add(where string, properties map[string]string, s shape, system crs) error {
-	f := Feature{Properties: properties}
-	var err error
-	if f.Points, err = b.convert(s.points, system); err != nil {
+	f, err := b.feature(where, s, system)
+	if err != nil {
 		return fmt.Errorf("%s: %w", where, err)
 	}
-	for _, line := range s.lines {
-		path, err := b.convert(system.densify(line), system)
-		if err != nil {
-			return fmt.Errorf("%s: %w", where, err)
-		}
-		if len(path) > 0 {
-			f.Lines = append(f.Lines, path)
-		}
-	}
-	for _, rings := range s.polygons {
-		polygon, err := b.polygon(where, rings, system)
-		if err != nil {
-			return fmt.Errorf("%s: %w", where, err)
-		}
-		if len(polygon) > 0 {
-			f.Polygons = append(f.Polygons, polygon)
-		}
-	}
+	f.Properties = properties
 	if len(f.Points)+len(f.Lines)+len(f.Polygons) == 0 {
 		b.warn("left out for having no shape", where)
 		return nil
@@ -105,6 +54,37 @@ func (b *builder) checkSize() error {
 		return errTooManyProperties
 	}
 	return nil
+}
+
+func (b *builder) feature(where string, s shape, system crs) (f Feature, err error) {
+	if f.Points, err = b.convert(s.points, system); err != nil {
+		return f, err
+	}
+	for _, line := range s.lines {
+		path, err := b.convert(system.densify(line), system)
+		if err != nil {
+			return f, err
+		}
+		if len(path) > 0 {
+			f.Lines = append(f.Lines, path)
+		}
+	}
+	for i := range s.rings {
+		s.polygons = append(s.polygons, s.rings[i:i+1])
+	}
+	for _, rings := range s.polygons {
+		polygon, err := b.polygon(where, rings, system)
+		if err != nil {
+			return f, err
+		}
+		if len(polygon) > 0 {
+			f.Polygons = append(f.Polygons, polygon)
+		}
+	}
+	if len(s.rings) > 0 {
+		f.Polygons, err = b.nest(where, f.Polygons)
+	}
+	return f, err
 }
 
 // polygon leaves out the slivers that editing leaves behind in real files.

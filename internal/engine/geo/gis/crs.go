@@ -17,6 +17,7 @@ type crs struct {
 	projection projection // nil for longitude and latitude
 	unit       float64    // metres in one unit of the file
 	origin     xy         // false easting and northing, in units of the file
+	lacksPrj   bool
 }
 
 const exportWGS84 = "export it again with the coordinate system set to WGS 84 (EPSG:4326)"
@@ -46,6 +47,8 @@ func (c crs) explain(at xy) error {
 		return fmt.Errorf("latitude and longitude look swapped: no latitude is %.10g, but %.10g would do: exchange them, or %s", at.y, at.x, exportWGS84)
 	case x <= 360 && y <= 360:
 		return fmt.Errorf("the position %s is not on the earth: longitude runs from -180 to 180 and latitude from -90 to 90", position)
+	case c.lacksPrj:
+		return fmt.Errorf("the coordinates look projected (%s is in metres or feet, not degrees), and there is no .prj to name their coordinate system: zip the .prj with the .shp", position)
 	case c.name != "":
 		return fmt.Errorf("the coordinates look projected (%s is in metres or feet), but the file says they are %s degrees: %s", position, c.name, exportWGS84)
 	}
@@ -114,7 +117,7 @@ func crsByCode(code int) (crs, bool) {
 	case 4326, 4979, 4269, 4152, 6318, 4617, 4258, 4283, 7844, 4167, 4674:
 		return crs{}, true
 	case 3857, 3785, 900913, 102100, 102113:
-		return crs{projection: webMercator(0), unit: 1}, true
+		return crs{projection: webMercator(ellipsoid{radius: wgs84.radius}, 0), unit: 1}, true
 	}
 	for _, run := range utmCodes {
 		if run.first <= code && code <= run.last {

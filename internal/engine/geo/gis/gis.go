@@ -23,6 +23,8 @@ const (
 	maxZipMembers    = 1000
 	maxDepth         = 64
 	maxVertices      = 2_000_000
+	maxRings         = 20_000 // in one feature of a shapefile
+	maxColumns       = 1000
 	maxFeatures      = 500_000
 	maxProperties    = 5_000_000 // values in all features together
 )
@@ -74,10 +76,10 @@ func (b *builder) read(name string, data []byte) error {
 	if err := refuseKnownFormat(name, data); err != nil {
 		return err
 	}
-	return b.readText(data)
+	return b.readText(data, nil)
 }
 
-func (b *builder) readText(data []byte) error {
+func (b *builder) readText(data []byte, siblings []string) error {
 	text, guessed, err := textfile.Decode(declaredToUTF8(data))
 	if err != nil {
 		return errors.New("the file is not in a map format that Tocsin reads: " + exportAs)
@@ -92,7 +94,7 @@ func (b *builder) readText(data []byte) error {
 	case start[0] == '{', start[0] == '[':
 		return b.readGeoJSON(text)
 	case start[0] == '<':
-		return b.readKML(text)
+		return b.readKML(text, siblings)
 	}
 	return b.readCSV(text)
 }

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -32,6 +33,20 @@ func setDefault(properties map[string]string, name, value string) {
 	if _, taken := (Feature{Properties: properties}).Property(name); !taken {
 		properties[name] = value
 	}
+}
+
+// freeName numbers a name that is already in use, so that no column is lost.
+func freeName(taken map[string]string, name string) string {
+	if _, used := taken[name]; !used {
+		return name
+	}
+	for n := 2; n <= maxColumns; n++ {
+		numbered := name + "_" + strconv.Itoa(n)
+		if _, used := taken[numbered]; !used {
+			return numbered
+		}
+	}
+	return name
 }
 
 // PropertyNames lists, in order, the properties that any feature has.

@@ -45,8 +45,7 @@ func (e ellipsoid) parallel(lat float64) float64 {
 	return e.radius * cos / math.Sqrt(1-math.Pow(e.eccentricity()*sin, 2))
 }
 
-func webMercator(meridian float64) projection {
-	sphere := ellipsoid{radius: wgs84.radius}
+func webMercator(sphere ellipsoid, meridian float64) projection {
 	return func(x, y float64) geo.Point {
 		x, y = x/sphere.radius, y/sphere.radius
 		if max(math.Abs(x), math.Abs(y)) > 1.001*math.Pi {
