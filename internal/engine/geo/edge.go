@@ -45,7 +45,7 @@ func (e edge) touches(b box) bool {
 type bands struct {
 	bounds box
 	shift  int // a band is 1<<shift steps tall
-	rows   [][]edge
+	rows   lists[edge]
 }
 
 // newBands makes bands about as tall as the average edge, which files each
@@ -63,22 +63,25 @@ func newBands(edges []edge) bands {
 	}
 	_, height := s.bounds.size()
 	s.shift = bits.Len64(uint64(max(rise, height) / int64(len(edges))))
-	s.rows = make([][]edge, height>>s.shift+1)
+	rows := make([][]edge, height>>s.shift+1)
 	for _, e := range edges {
-		rows := s.levelWith(e.bounds())
-		for i := range rows {
-			rows[i] = append(rows[i], e)
+		for row, last := s.span(e.bounds()); row <= last; row++ {
+			rows[row] = append(rows[row], e)
 		}
 	}
+	s.rows = pack(rows)
 	return s
 }
 
-// levelWith needs a box that overlaps the bounds.
-func (s *bands) levelWith(b box) [][]edge {
+// span needs a box that overlaps the bounds.
+func (s *bands) span(b box) (first, last int) {
 	south := max(b.min.y, s.bounds.min.y) - s.bounds.min.y
 	north := min(b.max.y, s.bounds.max.y) - s.bounds.min.y
-	return s.rows[south>>s.shift : north>>s.shift+1]
+	return int(south >> s.shift), int(north >> s.shift)
 }
+
+// levelWith repeats an edge that is in several of the box's bands.
+func (s *bands) levelWith(b box) []edge { return s.rows.between(s.span(b)) }
 
 // enclose counts the edges east of v. A point exactly on an edge belongs to
 // the ground east or north of it.
@@ -88,7 +91,7 @@ func (s *bands) enclose(v vertex) bool {
 		return false
 	}
 	inside := false
-	for _, e := range s.levelWith(at)[0] {
+	for _, e := range s.levelWith(at) {
 		inside = inside != e.passesEastOf(v)
 	}
 	return inside
@@ -98,11 +101,9 @@ func (s *bands) touch(b box) bool {
 	if !s.bounds.overlaps(b) {
 		return false
 	}
-	for _, row := range s.levelWith(b) {
-		for _, e := range row {
-			if e.touches(b) {
-				return true
-			}
+	for _, e := range s.levelWith(b) {
+		if e.touches(b) {
+			return true
 		}
 	}
 	return false

@@ -1,24 +1,21 @@
 package geo
 
-import (
-	"math/bits"
-	"slices"
-)
+import "math/bits"
 
 // An Index finds the areas about a position without asking each in turn. It
 // never changes and is safe for concurrent use.
 type Index struct {
-	areas []*Area
+	areas []Area // copied, to lie side by side in memory
 	grid  grid
 }
 
 // NewIndex numbers the areas as they are given.
 func NewIndex(areas []*Area) *Index {
-	boxes := make([]box, len(areas))
+	copies, boxes := make([]Area, len(areas)), make([]box, len(areas))
 	for i, a := range areas {
-		boxes[i] = a.bounds
+		copies[i], boxes[i] = *a, a.bounds
 	}
-	return &Index{areas: slices.Clone(areas), grid: newGrid(boxes)}
+	return &Index{areas: copies, grid: newGrid(boxes)}
 }
 
 // Locate visits, in ascending i, each area that [Area.Locate] does not call Outside.
@@ -42,7 +39,7 @@ type grid struct {
 type level struct {
 	shift   int // a cell is 1<<shift steps wide
 	columns int64
-	cells   [][]int32
+	cells   lists[int32]
 }
 
 // gridBudget bounds a level's cells and entries, for each box. It keeps memory
@@ -99,15 +96,16 @@ func (g *grid) cost(boxes []box, shift int) int64 {
 func (g *grid) file(boxes []box, shift int) level {
 	lastColumn, lastRow := g.cell(g.bounds.max, shift)
 	l := level{shift: shift, columns: lastColumn + 1}
-	l.cells = make([][]int32, l.columns*(lastRow+1))
+	cells := make([][]int32, l.columns*(lastRow+1))
 	for i, b := range boxes {
 		west, south, east, north := g.span(b, shift)
 		for row := south; row <= north; row++ {
 			for cell := row*l.columns + west; cell <= row*l.columns+east; cell++ {
-				l.cells[cell] = append(l.cells[cell], int32(i))
+				cells[cell] = append(cells[cell], int32(i))
 			}
 		}
 	}
+	l.cells = pack(cells)
 	return l
 }
 
@@ -119,5 +117,6 @@ func (g *grid) near(b box) []int32 {
 	finer := g.levels[0].shift - shiftFor(b)
 	l := &g.levels[min(max(finer, 0), len(g.levels)-1)]
 	column, row := g.cell(b.min, l.shift)
-	return l.cells[row*l.columns+column]
+	cell := int(row*l.columns + column)
+	return l.cells.between(cell, cell)
 }

@@ -9,11 +9,11 @@ import (
 
 // A region is a union of polygons.
 type region struct {
+	border  bands // the outline, filed
 	parts   []bands
 	grid    grid   // finds parts
 	largest int    // the part with the most ground
 	outline []edge // without the edges that two parts share
-	border  bands  // the outline, filed
 }
 
 // NewArea is the union of polygons, which may touch or overlap. It refuses a
@@ -52,16 +52,26 @@ func NewArea(polygons []Polygon) (*Area, error) {
 
 func (r *region) locate(b box) Side {
 	onBorder := b.min != b.max && r.border.touch(b)
-	for _, i := range r.grid.near(box{b.min, b.min}) {
-		// Where polygons overlap, the border of one may run through the middle of another.
-		if part := &r.parts[i]; part.enclose(b.min) && (!onBorder || !part.touch(b)) {
-			return Inside
-		}
-	}
-	if onBorder {
+	switch {
+	case r.holds(b, onBorder):
+		return Inside
+	case onBorder:
 		return Uncertain
 	}
 	return Outside
+}
+
+func (r *region) holds(b box, onBorder bool) bool {
+	if len(r.parts) == 1 {
+		return !onBorder && r.border.enclose(b.min)
+	}
+	for _, i := range r.grid.near(box{b.min, b.min}) {
+		// Where polygons overlap, the border of one may run through the middle of another.
+		if part := &r.parts[i]; part.enclose(b.min) && (!onBorder || !part.touch(b)) {
+			return true
+		}
+	}
+	return false
 }
 
 // interior proposes the middle of each stretch of the largest part along a few
@@ -74,7 +84,7 @@ func (r *region) interior() []Point {
 	for i := range int64(parallels) {
 		at := vertex{part.bounds.min.x, part.bounds.min.y + int32(height*(i+1)/(parallels+1))}
 		var crossings []int64
-		for _, e := range part.levelWith(box{at, at})[0] {
+		for _, e := range part.levelWith(box{at, at}) {
 			if e.spans(at.y) {
 				dx, dy := e.to.minus(e.from)
 				crossings = append(crossings, int64(e.from.x)+dx*int64(at.y-e.from.y)/dy)

@@ -25,6 +25,10 @@ const exportWGS84 = "export it again with the coordinate system set to WGS 84 (E
 func (c crs) point(at xy) (geo.Point, error) {
 	p := geo.Point{Lat: at.y, Lon: at.x}
 	if c.projection != nil {
+		// Real ground is hardly ever within a stone's throw of a projection's zero.
+		if math.Abs(at.x) <= 180 && math.Abs(at.y) <= 90 {
+			return geo.Point{}, fmt.Errorf("the coordinates look like degrees (%.10g, %.10g), but the file says they are in %s: %s", at.x, at.y, c.name, exportWGS84)
+		}
 		p = c.projection((at.x-c.origin.x)*c.unit, (at.y-c.origin.y)*c.unit)
 		p.Lon = math.Remainder(p.Lon, 360)
 	}

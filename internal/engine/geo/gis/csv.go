@@ -78,8 +78,10 @@ func (b *builder) addRow(where string, h header, row []string) error {
 	switch {
 	case blank(lat, lon), okX && okY && x == 0 && y == 0:
 		b.warn("left out for having no position", where)
+	case slices.Contains([]string{"total", "totals", "grand total", "sum"}, plain(row[0])):
+		b.warn("left out for being a row of totals", where)
 	case !okX || !okY:
-		b.warn("left out because the latitude or longitude is not a number like 40.2975", where)
+		b.warn("left out because the latitude or longitude is not a number like 40.2975 or -74.7291", where)
 	default:
 		return b.add(where, properties, shape{points: []xy{{x, y}}}, crs{})
 	}

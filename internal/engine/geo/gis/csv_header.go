@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // A header is the row of a CSV that names its columns.
@@ -90,6 +92,7 @@ var (
 
 // parseDegrees reads 40.3, 40,3 and 40.3° N, but not minutes and seconds.
 func parseDegrees(cell, positive, negative string) (float64, bool) {
+	cell = width.Narrow.String(cell)
 	match := typedDegrees.FindStringSubmatch(strings.ToUpper(numberSpelling.Replace(cell)))
 	if match == nil || severalNumbers.MatchString(cell) {
 		return 0, false

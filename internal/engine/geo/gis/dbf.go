@@ -49,7 +49,7 @@ func parseTable(dbf []byte, cpg string) (*table, error) {
 	names, offset := map[string]string{}, 1 // after the deletion mark
 	for rest := dbf[entry:start]; len(rest) >= entry && rest[0] != '\r'; rest = rest[entry:] {
 		c := column{name: freeName(names, t.decode(rest[:11])), kind: rest[11], start: offset, end: offset + int(rest[16])}
-		if c.end > width {
+		if c.end > width || len(t.columns) == maxColumns {
 			return nil, errDamagedDbf
 		}
 		t.columns, names[c.name], offset = append(t.columns, c), "", c.end

@@ -34,7 +34,7 @@ func (s *shape) addJSON(g *jsonObject) error {
 	if g.Rings != nil {
 		return errEsriJSON
 	}
-	return fmt.Errorf(`the "type" is %s, where GeoJSON has a shape such as "Polygon", "LineString" or "Point": export the file again`, quote(g.Type))
+	return fmt.Errorf(`the "type" is %s, where GeoJSON has "Feature" or a shape such as "Polygon" or "Point": export the file again`, quote(g.Type))
 }
 
 func appendOne[T any](list *[]T, g *jsonObject) error {

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"path"
+	"regexp"
 	"strings"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/geo"
@@ -82,22 +83,39 @@ func (b *builder) read(name string, data []byte) error {
 func (b *builder) readText(data []byte, siblings []string) error {
 	text, guessed, err := textfile.Decode(declaredToUTF8(data))
 	if err != nil {
-		return errors.New("the file is not in a map format that Tocsin reads: " + exportAs)
+		return fmt.Errorf("the file is damaged, or not in a map format that Tocsin reads (%w): %s", err, exportAs)
 	}
 	if guessed {
 		b.warn(guessedEncoding, "")
 	}
+	err = b.readUTF8(text, siblings)
+	if err != nil && guessed {
+		return fmt.Errorf("%w (the text is not UTF-8, which may be the cause)", err)
+	}
+	return err
+}
+
+func (b *builder) readUTF8(text []byte, siblings []string) error {
 	start := bytes.TrimSpace(text)
 	switch {
 	case len(start) == 0:
 		return errors.New("the file is empty: export it again")
 	case start[0] == '{', start[0] == '[':
 		return b.readGeoJSON(text)
+	case wrappedJSON.Match(start):
+		return errors.New("line 1: there is a comment or a ``` line before the GeoJSON, which must start with {: remove it")
+	case htmlStart.Match(start):
+		return errors.New("this is a web page, not a map: download the file itself, as GeoJSON, KML or a zipped shapefile")
 	case start[0] == '<':
 		return b.readKML(text, siblings)
 	}
 	return b.readCSV(text)
 }
+
+var (
+	htmlStart   = regexp.MustCompile(`(?i)^<(!doctype )?html`)
+	wrappedJSON = regexp.MustCompile(`^((//|/\*|#|\x60{3}).*\n\s*)+\{`)
+)
 
 const (
 	exportAs        = "export the layer as GeoJSON, KML or a zipped shapefile"

@@ -68,7 +68,7 @@ func jsonFault(before, after []byte, syntax *json.SyntaxError) string {
 		return false
 	}
 	switch {
-	case syntax.Error() == "unexpected end of JSON input":
+	case syntax.Error() == "unexpected end of JSON input", len(after) <= 1 && !starts("}", "]") && !json.Valid(before):
 		return "the file stops in the middle: copy or export it again"
 	case starts("“", "”", "‘", "’", "'"):
 		return `it has a curly or single quote, and GeoJSON needs straight double quotes ("): edit it in a plain text editor`

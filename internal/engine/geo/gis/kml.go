@@ -42,8 +42,6 @@ func checkKMLRoot(tag string) error {
 	switch tag {
 	case "kml", "document", "folder", "placemark":
 		return nil
-	case "html":
-		return errors.New("this is a web page, not a map: download the file itself, as GeoJSON, KML or a zipped shapefile")
 	case "gpx":
 		return errors.New("this is GPX, not KML: open it in Google Earth and save it as KML")
 	}

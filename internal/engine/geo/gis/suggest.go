@@ -43,12 +43,7 @@ func valuesOf(features []Feature, name string) []string {
 			seen[value] = true
 		}
 	}
-	digits := func(value string) int {
-		if decimal.MatchString(value) {
-			return len(value)
-		}
-		return 0
-	}
+	digits := func(value string) int { return len(value) - len(strings.TrimLeft(value, "0123456789")) }
 	return slices.SortedFunc(maps.Keys(seen), func(a, b string) int {
 		return cmp.Or(cmp.Compare(digits(a), digits(b)), cmp.Compare(a, b))
 	})
