@@ -9,6 +9,8 @@ import (
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/audit"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/engine/replay"
 	"github.com/tocsin-mesh/tocsin/internal/textfile"
 )
 
@@ -19,54 +21,92 @@ func auditCommand() *cobra.Command {
 	return group("audit", "Read and check the log", export, auditVerifyCommand())
 }
 
+// A verification is the flags of `audit verify`, and its result.
+type verification struct {
+	audit.Verdict
+	Replay *replay.Proof `json:"replay,omitempty"`
+
+	file   string
+	replay bool
+}
+
 func auditVerifyCommand() *cobra.Command {
-	var file string
+	var v verification
 	cmd := reporting("verify", "Check that no record was altered, removed or moved", func(cmd *cobra.Command) error {
-		check := func(log io.Reader, end audit.Head) error {
-			v, err := audit.Verify(log, end)
-			if err != nil {
-				return err
-			}
-			return verdict(cmd, v.OK, v, printVerdict)
+		var err error
+		if v.file != "" && !v.replay {
+			err = v.run(cmd, nil)
+		} else {
+			err = ask(cmd, func(g console.Gateway) error { return v.run(cmd, g) })
 		}
-		if file != "" {
-			return readText(file, func(log io.Reader) error { return check(log, audit.Head{}) })
+		if err != nil {
+			return err
 		}
-		return ask(cmd, func(g console.Gateway) error {
-			status, err := g.Status(cmd.Context())
-			if err != nil {
-				return err
-			}
-			log := console.ReadLog(cmd.Context(), g)
-			defer log.Close()
-			return check(log, status.Audit)
-		})
+		return verdict(cmd, v.OK, v, printVerification)
 	})
-	cmd.Flags().StringVar(&file, "log", "", "check an exported `file` instead of the store")
+	cmd.Flags().StringVar(&v.file, "log", "", "check an exported `file` instead of the store")
+	cmd.Flags().BoolVar(&v.replay, "replay", false, "also run every input again under its revision, and compare the decisions")
 	return cmd
 }
 
-// readText reads a file in whatever encoding it was saved in.
-func readText(path string, read func(io.Reader) error) error {
-	f, err := os.Open(path)
+func (v *verification) run(cmd *cobra.Command, g console.Gateway) error {
+	var end audit.Head
+	if v.file == "" {
+		status, err := g.Status(cmd.Context())
+		if err != nil {
+			return err
+		}
+		end = status.Audit
+	}
+	err := v.read(cmd, g, func(log io.Reader) (err error) {
+		v.Verdict, err = audit.Verify(log, end)
+		return err
+	})
+	if err != nil || !v.OK || !v.replay {
+		return err
+	}
+	return v.read(cmd, g, func(log io.Reader) error {
+		proof, err := replay.Prove(log, func(prefix string) (policy.Revision, error) { return g.Revision(cmd.Context(), prefix) })
+		v.Replay, v.Fault, v.OK = &proof, proof.Fault, proof.Fault == ""
+		return err
+	})
+}
+
+// read passes over the log once.
+func (v *verification) read(cmd *cobra.Command, g console.Gateway, use func(io.Reader) error) error {
+	if v.file == "" {
+		log := console.ReadLog(cmd.Context(), g)
+		defer log.Close()
+		return use(log)
+	}
+	f, err := os.Open(v.file)
 	if err != nil {
 		return err
 	}
 	defer f.Close()
 	text, err := textfile.NewReader(f)
 	if err != nil {
-		return fmt.Errorf("%s cannot be read: %w", path, err)
+		return fmt.Errorf("%s cannot be read: %w", v.file, err)
 	}
-	return read(text)
+	return use(text)
 }
 
-func printVerdict(w io.Writer, v audit.Verdict) {
-	if !v.OK {
-		fmt.Fprintf(w, "FAILED: %s. The %s before it check out.\n", v.Fault, count(int(v.Lines), "record"))
+func printVerification(w io.Writer, v verification) {
+	if !v.OK && v.Replay == nil {
+		fmt.Fprintf(w, "FAILED: %s. Records before it that check out: %d.\n", v.Fault, v.Lines)
 		return
 	}
 	fmt.Fprintf(w, "The chain holds: %s, ending in %s.\n", count(int(v.Lines), "record"), v.Head)
 	if v.Gaps > 0 {
 		fmt.Fprintf(w, "It notes %s where a failing disk lost records.\n", count(v.Gaps, "gap"))
+	}
+	switch r := v.Replay; {
+	case r == nil:
+	case r.Fault != "":
+		fmt.Fprintf(w, "FAILED: %s.\n  logged:   %s\n  replayed: %s\n", r.Fault, r.Logged, r.Replayed)
+	case r.Gap != 0:
+		fmt.Fprintf(w, "The replay gives the same decisions for %s, up to the gap at record %d. It cannot go past that.\n", count(r.Inputs, "input"), r.Gap)
+	default:
+		fmt.Fprintf(w, "The replay gives the same decisions for all %s.\n", count(r.Inputs, "input"))
 	}
 }

@@ -7,7 +7,6 @@ import (
 	"os"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/tocsin-mesh/tocsin/internal/demo"
 	"github.com/tocsin-mesh/tocsin/internal/engine"
@@ -33,7 +32,7 @@ func demoCommand() *cobra.Command {
 			served <- serve(ctx, d.Gateway, engine.Folder(dir), "", slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil)))
 		}()
 		if err = d.Play(ctx); err == nil {
-			err = d.Converse(ctx, cmd.InOrStdin(), term.IsTerminal(int(os.Stdin.Fd())))
+			err = d.Converse(ctx, cmd.InOrStdin(), isTerminal(cmd.InOrStdin()))
 		}
 		stop()
 		if errors.Is(err, context.Canceled) {

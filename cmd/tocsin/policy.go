@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
@@ -12,8 +11,9 @@ import (
 )
 
 func policyCommand() *cobra.Command {
-	return group("policy", "Check a policy and make it live",
-		policyCheckCommand(), policyApplyCommand(), policyDefaultsCommand(),
+	return group("policy", "Check, test, try and apply a policy",
+		policyCheckCommand(), policyFmtCommand(), policyExplainCommand(), policyTestCommand(), policyDryRunCommand(),
+		policyApplyCommand(), policyHistoryCommand(), policyRollbackCommand(), policyDefaultsCommand(),
 	)
 }
 
@@ -28,50 +28,20 @@ func policyPath(cmd *cobra.Command) string {
 	return cmp.Or(path, folderOf(cmd).Policies())
 }
 
-// A checked is the result of `policy check`.
-type checked struct {
-	OK       bool            `json:"ok"`
-	Revision string          `json:"revision,omitempty"`
-	Problems policy.Problems `json:"problems"`
-
-	revision policy.Revision
-	policy   *policy.Policy
-}
-
-func check(path string) checked {
+func loadPolicy(path string) (*policy.Policy, error) {
 	rev, err := engine.ReadPolicy(path)
 	if err != nil {
-		return checked{Problems: policy.Problems{{Severity: policy.Error, Summary: err.Error()}}}
+		return nil, err
 	}
+	return compile(rev, path)
+}
+
+func compile(rev policy.Revision, name string) (*policy.Policy, error) {
 	p, problems := policy.Compile(rev)
-	c := checked{OK: p != nil, Problems: append(policy.Problems{}, problems...), revision: rev, policy: p}
-	if c.OK {
-		c.Revision = p.Revision.Short()
+	if p == nil {
+		return nil, fmt.Errorf("the policy %s cannot be used:\n\n%w", name, problems)
 	}
-	return c
-}
-
-func policyCheckCommand() *cobra.Command {
-	return withPolicy(reporting("check", "Find every mistake in a policy", func(cmd *cobra.Command) error {
-		c := check(policyPath(cmd))
-		return verdict(cmd, c.OK, c, printChecked)
-	}))
-}
-
-func printChecked(w io.Writer, c checked) {
-	errs := 0
-	for _, p := range c.Problems {
-		fmt.Fprintf(w, "%s\n\n", p)
-		if p.Severity == policy.Error {
-			errs++
-		}
-	}
-	if !c.OK {
-		fmt.Fprintf(w, "The policy cannot be used: %s.\n", count(errs, "error"))
-		return
-	}
-	fmt.Fprintf(w, "The policy for %s is sound: %s, %s. Revision %s.\n",
-		c.policy.Town.Name, count(len(c.policy.Responders), "responder"), count(len(c.Problems), "warning"), c.Revision)
+	return p, nil
 }
 
 func policyDefaultsCommand() *cobra.Command {

@@ -1,44 +1,166 @@
 package main
 
 import (
+	"bufio"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/user"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console"
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/engine/replay"
+	"github.com/tocsin-mesh/tocsin/internal/engine/replay/render"
 )
 
+// An application is the flags of `policy apply`, and what it finds on its way.
+type application struct {
+	checked
+	Applied  bool               `json:"applied"`
+	Previous policy.Hash        `json:"previous,omitempty"`
+	Tests    *replay.TestReport `json:"tests"`
+	DryRun   *replay.Report     `json:"dry_run"`
+
+	reason string
+	days   int
+	yes    bool
+}
+
 func policyApplyCommand() *cobra.Command {
-	var reason string
-	cmd := reporting("apply", "Make a policy live, with no restart", func(cmd *cobra.Command) error {
-		if strings.TrimSpace(reason) == "" {
-			return usagef("say why with --reason: it goes into the audit log")
-		}
-		c := check(policyPath(cmd))
-		if !c.OK {
-			return verdict(cmd, false, c, printChecked)
-		}
-		g, err := console.Connect(cmd.Context(), folderOf(cmd), true)
-		if err != nil {
+	var a application
+	cmd := reporting("apply", "Check, test and dry-run a policy, then make it live with no restart", func(cmd *cobra.Command) error {
+		if err := checkReason(a.reason); err != nil {
 			return err
 		}
-		defer g.Close()
-		if err := g.Apply(cmd.Context(), engine.Change{Revision: c.revision, By: whoami(), Reason: reason}); err != nil {
-			return err
+		if a.checked = check(policyPath(cmd)); a.OK {
+			a.Tests = new(replay.Test(a.policy))
+			a.OK = a.Tests.OK
 		}
-		return show(cmd, c, func(w io.Writer, c checked) {
-			printChecked(w, c)
-			fmt.Fprintln(w, "It is live.")
-		})
+		if !a.OK {
+			return verdict(cmd, false, &a, printRefusal)
+		}
+		return a.apply(cmd)
 	})
-	cmd.Flags().StringVar(&reason, "reason", "", "why, for the audit log")
+	cmd.Flags().StringVar(&a.reason, "reason", "", "why, for the audit log")
+	cmd.Flags().IntVar(&a.days, "days", 30, "how much history to dry-run; 0 for none")
+	cmd.Flags().BoolVarP(&a.yes, "yes", "y", false, "do not ask, even on a terminal")
 	return withPolicy(cmd)
+}
+
+func checkReason(reason string) error {
+	switch {
+	case strings.TrimSpace(reason) == "":
+		return usagef("say why with --reason: it goes into the audit log")
+	case len(reason) > engine.MaxReason:
+		return usagef("--reason may be at most %d bytes long", engine.MaxReason)
+	}
+	return nil
+}
+
+func (a *application) apply(cmd *cobra.Command) error {
+	err := ask(cmd, func(g console.Gateway) error { return a.tryOnHistory(cmd, g) })
+	if err != nil && !errors.Is(err, engine.ErrNeverRun) {
+		return err
+	}
+	if a.Previous == a.policy.Revision {
+		return show(cmd, a, func(w io.Writer, a *application) { fmt.Fprintf(w, "Revision %s is live already.\n", a.Revision) })
+	}
+	asked := !a.yes && isTerminal(cmd.InOrStdin())
+	if asked {
+		a.printFindings(cmd.ErrOrStderr())
+		if !confirm(cmd, "Make it live?") {
+			return errors.New("nothing was applied")
+		}
+	}
+	if err := goLive(cmd, a.change()); err != nil {
+		return err
+	}
+	a.Applied = true
+	return show(cmd, a, func(w io.Writer, a *application) {
+		if !asked {
+			a.printFindings(w)
+		}
+		fmt.Fprintf(w, "Revision %s is live.\n", a.Revision)
+	})
+}
+
+func (a *application) tryOnHistory(cmd *cobra.Command, g console.Gateway) error {
+	history, err := g.History(cmd.Context())
+	if err != nil || len(history) == 0 {
+		return err
+	}
+	if a.Previous = history[len(history)-1].Revision; a.Previous == a.policy.Revision || a.days <= 0 {
+		return nil
+	}
+	live, err := storedPolicy(cmd.Context(), g, string(a.Previous))
+	if err == nil {
+		a.DryRun, err = replayOwnLog(cmd, replay.DryRun{Old: live, New: a.policy, Since: time.Now().AddDate(0, 0, -a.days)}, g)
+	}
+	if err != nil {
+		return fmt.Errorf("the dry-run failed, so nothing was applied (--days 0 leaves it out): %w", err)
+	}
+	return nil
+}
+
+func (a *application) change() engine.Change {
+	found := &event.DryRun{Tests: a.Tests.Passed}
+	if r := a.DryRun; r != nil {
+		found.Days, found.Events, found.Incidents, found.Changed, found.Flagged = a.days, r.Events, r.Incidents, r.Changed, r.Flagged
+	}
+	return engine.Change{Revision: a.revision, Replaces: a.Previous, Reason: a.reason, DryRun: found}
+}
+
+// goLive holds a stopped gateway's store only for the moment that it takes, so
+// that a question left unanswered never keeps the gateway from starting.
+func goLive(cmd *cobra.Command, change engine.Change) error {
+	g, err := console.Connect(cmd.Context(), folderOf(cmd), true)
+	if err != nil {
+		return err
+	}
+	change.By = whoami()
+	return errors.Join(g.Apply(cmd.Context(), change), g.Close())
+}
+
+func (a *application) printFindings(w io.Writer) {
+	printChecked(w, a.checked)
+	fmt.Fprintf(w, "%s passed; no test reaches %s.\n", count(a.Tests.Passed, "test"), count(len(a.Tests.Untested), "rule"))
+	if a.DryRun != nil {
+		fmt.Fprintf(w, "\nDry-run of the last %s:\n", count(a.days, "day"))
+		_ = render.Summary(w, a.DryRun) // a failed write shows when the result is printed
+	}
+	fmt.Fprintln(w)
+}
+
+func printRefusal(w io.Writer, a *application) {
+	if a.Tests == nil {
+		printChecked(w, a.checked)
+	} else {
+		printTests(w, *a.Tests, false)
+	}
+	fmt.Fprintln(w, "Nothing was applied.")
+}
+
+func confirm(cmd *cobra.Command, question string) bool {
+	fmt.Fprintf(cmd.ErrOrStderr(), "%s [y/N] ", question)
+	answered := make(chan string, 1)
+	go func() {
+		line, _ := bufio.NewReader(cmd.InOrStdin()).ReadString('\n')
+		answered <- strings.ToLower(strings.TrimSpace(line))
+	}()
+	select {
+	case answer := <-answered:
+		return answer == "y" || answer == "yes"
+	case <-cmd.Context().Done():
+		return false
+	}
 }
 
 func whoami() string {

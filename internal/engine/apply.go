@@ -2,11 +2,11 @@ package engine
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
 )
 
 // A Change asks for a revision to go live.
@@ -14,6 +14,11 @@ type Change struct {
 	Revision policy.Revision `json:"revision"`
 	By       string          `json:"by"`
 	Reason   string          `json:"reason"`
+	// Replaces is the live revision as the asker knew it, or "" for none. The
+	// change is refused if someone else has applied another meanwhile.
+	Replaces policy.Hash   `json:"replaces"`
+	Rollback bool          `json:"rollback,omitempty"`
+	DryRun   *event.DryRun `json:"dry_run,omitempty"`
 }
 
 // Apply makes a revision live between two inputs. Open incidents carry on. If
@@ -23,7 +28,7 @@ func (g *Gateway) Apply(_ context.Context, change Change) error {
 	if next == nil {
 		return problems
 	}
-	stored, err := json.Marshal(change.Revision)
+	packed, err := packRevision(change.Revision)
 	if err != nil {
 		return err
 	}
@@ -33,12 +38,15 @@ func (g *Gateway) Apply(_ context.Context, change Change) error {
 	if g.saver.failure != nil {
 		return fmt.Errorf("a new policy would not outlast a restart, because nothing can be saved: %w", g.saver.failure)
 	}
-	applied := &event.PolicyApplied{Revision: string(next.Revision), By: change.By, Reason: change.Reason}
-	if g.policy != nil {
-		applied.Previous = string(g.policy.Revision)
+	if g.policy != nil && g.policy.Revision != change.Replaces {
+		return fmt.Errorf("revision %s went live meanwhile: look at `tocsin policy history`, and try again", g.policy.Revision.Short())
+	}
+	applied := &event.PolicyApplied{
+		Revision: string(next.Revision), Previous: string(change.Replaces), Rollback: change.Rollback, DryRun: change.DryRun,
+		By: tidy(change.By), Reason: tidy(change.Reason),
 	}
 	g.policy = next
-	g.saver.pending.Revisions[applied.Revision] = stored
+	g.keepRevision(packed)
 	if !g.running {
 		// A stopped gateway comes up for this one input, so that its clock moves on as after any outage.
 		g.step(event.Input{Start: &event.Start{Revision: applied.Revision, OutageUnknown: g.clock.outageUnknown}})
@@ -56,6 +64,11 @@ func (g *Gateway) Apply(_ context.Context, change Change) error {
 	}
 	return nil
 }
+
+// MaxReason is the longest reason, in bytes, that a Change keeps.
+const MaxReason = 1000
+
+func tidy(text string) string { return radiotext.Cut(radiotext.Clean(text), MaxReason) }
 
 func (g *Gateway) folderPolicy() (*policy.Policy, policy.Revision, error) {
 	rev, err := ReadPolicy(g.config.Folder.Policies())
@@ -75,8 +88,11 @@ func (g *Gateway) adoptFolder() error {
 	if err != nil {
 		return err
 	}
-	g.policy = p
-	g.saver.pending.Revisions[string(p.Revision)], err = json.Marshal(rev)
+	packed, err := packRevision(rev)
+	if err == nil {
+		g.policy = p
+		g.keepRevision(packed)
+	}
 	return err
 }
 

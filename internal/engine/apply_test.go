@@ -34,7 +34,7 @@ func TestEditsGoLiveOnlyWhenApplied(t *testing.T) {
 
 		rev, err := ReadPolicy(s.folder.Policies())
 		s.must(err)
-		s.must(s.g.Apply(context.Background(), Change{Revision: rev, By: "chief", Reason: "engine is away"}))
+		s.must(s.g.Apply(context.Background(), Change{Revision: rev, Replaces: s.g.policy.Revision, By: "chief", Reason: "engine is away"}))
 		s.must(s.stop())
 		s.start()
 		s.mesh.Say(engineNode, "!fire second", true)

@@ -37,7 +37,7 @@ func TestAFullDiskStopsNoPageAndLosesNothingOnceFreed(t *testing.T) {
 		if s.alarms() != "disk" || s.g.Health().OK {
 			t.Fatalf("alarms %q, health %+v", s.alarms(), s.g.Health())
 		}
-		if rev, _ := ReadPolicy(s.folder.Policies()); s.g.Apply(context.Background(), Change{Revision: rev}) == nil {
+		if rev, _ := ReadPolicy(s.folder.Policies()); s.g.Apply(context.Background(), Change{Revision: rev, Replaces: s.g.policy.Revision}) == nil {
 			t.Error("a policy was applied that could not be saved")
 		}
 		s.pass(2 * time.Minute)

@@ -3,7 +3,6 @@
 package engine
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -148,17 +147,6 @@ func (g *Gateway) load(db *store.Store) (err error) {
 	}
 	g.store, g.clock, g.saver = db, resume(g.config.Clock, mark), newSaver(db.Commit, mark)
 	return nil
-}
-
-func readRevision(db *store.Store, prefix string) (rev policy.Revision, err error) {
-	stored, err := db.Revision(prefix)
-	if err == nil {
-		err = json.Unmarshal(stored, &rev)
-	}
-	if err == nil && string(rev.Hash()[:len(prefix)]) != prefix {
-		err = fmt.Errorf("revision %s was altered in the store", policy.Hash(prefix).Short())
-	}
-	return rev, err
 }
 
 func (g *Gateway) startEmpty(cause error) {

@@ -18,11 +18,9 @@ func (g *Gateway) step(in event.Input) {
 	mark := &g.saver.pending.Mark
 	mark.At, mark.Clock, mark.Revision = at, reading, string(g.policy.Revision)
 
-	entry := audit.Entry{Type: audit.TypeInput, Time: in.Time.In(g.policy.Town.Zone), Revision: g.policy.Revision.Short(), Fields: in}
-	g.saver.log(entry)
-	for _, record := range dispatch.Step(g.state, g.policy, in) {
-		entry.Type, entry.Fields = event.TypeOf(record), record
-		g.saver.log(entry)
+	records := dispatch.Step(g.state, g.policy, in)
+	audit.Describe(in, records, g.policy.Town.Zone, g.policy.Revision.Short(), g.saver.log)
+	for _, record := range records {
 		g.announce(record)
 	}
 }
@@ -81,6 +79,8 @@ func (g *Gateway) announce(record event.Record) {
 		log.Info(r.Progress, "incident", r.Incident, "responder", r.Responder)
 	case event.Closed:
 		log.Info("closed", "incident", r.Incident, "responder", r.Responder)
+	case event.Fired:
+		log.Info("trigger fired", "trigger", r.Trigger, "node", r.Sender)
 	case event.PolicyApplied:
 		log.Info("policy applied", "revision", g.policy.Revision.Short(), "by", r.By)
 	case event.Alarm:

@@ -2,6 +2,7 @@
 # works without the "!" at the start of a direct message.
 
 # Kinds of emergency. A command with any label not listed further down is one.
+# Its severity, from 1 to 5, is 3 unless it says otherwise.
 command "fire" {}
 
 command "ems" {
@@ -52,3 +53,11 @@ command "tell" {}
 command "spam" {}
 
 command "cancel" {}
+
+command "onduty" {
+  aliases = ["on duty"]
+}
+
+command "offduty" {
+  aliases = ["off duty"]
+}

@@ -12,6 +12,12 @@ menu {
     "medication*", "ayuda", "auxilio", "socorro", "emergencia",
   ]
 
+  # These open the menu too, and give a call that has them severity 5.
+  critical_words = [
+    "not breathing", "cannot breathe", "can't breathe", "cant breathe", "no pulse", "unconscious",
+    "unresponsive", "heart attack", "trapped", "drown*", "shooting", "dying",
+  ]
+
   option "Fire" {
     kind = "fire"
     words = [

@@ -8,6 +8,14 @@ message "flag_waiting" {
   text = "NOT ACCEPTED for {duration}"
 }
 
+message "flag_uncertain" {
+  text = "area uncertain"
+}
+
+message "flag_automatic" {
+  text = "automatic alarm"
+}
+
 message "flag_safe" {
   text = "caller has sent !safe"
 }
@@ -29,11 +37,15 @@ message "note_accepted" {
 }
 
 message "position" {
-  text = "GPS: {coordinates} {uncertainty}, {age}{source}"
+  text = "GPS: {coordinates} {uncertainty}, {age}{source}{place}"
 }
 
 message "position_unknown" {
   text = "GPS: UNKNOWN"
+}
+
+message "position_near" {
+  text = ", near {place}"
 }
 
 message "position_typed" {

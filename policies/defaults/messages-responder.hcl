@@ -80,6 +80,14 @@ message "no_such_call" {
   text = "[SYSTEM] There is no open call #{number}. Nothing was done. Send !list to see the calls."
 }
 
+message "on_duty" {
+  text = "[SYSTEM] You are ON duty for {duration}, or until you send !offduty."
+}
+
+message "off_duty" {
+  text = "[SYSTEM] You are OFF duty for {duration}, or until you send !onduty. Pages by name or to everyone still reach you."
+}
+
 message "responder_help" {
   text = "[SYSTEM] Not understood. Use !ack, !enroute, !onscene, !close, !list or !tell. For your own emergency, send !sos."
 }

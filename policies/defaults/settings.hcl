@@ -5,6 +5,7 @@ dispatch {
   update_every   = "30s" # least time between updates on an incident; the rest is merged
   prompt_timeout = "2m"  # how long a responder has to answer a numbered list
   closed_grace   = "5m"  # how long a closed incident still makes a bare !spam ask "which?"
+  duty_for       = "12h" # how long !onduty and !offduty override the shifts
 
   # When no responder's radio can be reached, put the page on the channel.
   page_channel = true
@@ -19,6 +20,7 @@ delivery {
 position {
   good_within   = "150m" # with a worse or older fix we ask where the caller is
   good_for      = "10min"
+  stale_after   = "30min" # an older fix is in no fence for certain
   moved         = "100m" # movement that responders are told of
   request_every = "3min" # a node answers no more often than this
 }

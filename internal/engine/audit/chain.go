@@ -4,12 +4,15 @@
 package audit
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
 	"strconv"
 	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 )
 
 // The types of line that are not records of dispatch.
@@ -52,6 +55,21 @@ type Entry struct {
 	Time     time.Time // written in its own zone
 	Revision string
 	Fields   any // a struct, whose JSON members join the line
+}
+
+// Describe gives the entries for an input and the records that it led to.
+func Describe(in event.Input, records []event.Record, zone *time.Location, revision string, add func(Entry)) {
+	entry := Entry{Type: TypeInput, Time: in.Time.In(zone), Revision: revision, Fields: in}
+	add(entry)
+	for _, record := range records {
+		entry.Type, entry.Fields = event.TypeOf(record), record
+		add(entry)
+	}
+}
+
+// HasType reports whether a line, as Append made it, is of a type.
+func HasType(line []byte, lineType string) bool {
+	return bytes.HasPrefix(line, []byte(`{"type":"`+lineType+`"`))
 }
 
 const (

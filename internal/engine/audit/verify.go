@@ -37,7 +37,7 @@ func Verify(log io.Reader, end Head) (Verdict, error) {
 		if v.Fault = head.check(line); v.Fault == "" && head.Seq == end.Seq && head != end {
 			v.Fault = fmt.Sprintf("record %d is not the one that the store ends with: the log was rewritten", head.Seq)
 		}
-		if bytes.HasPrefix(line, []byte(`{"type":"`+TypeGap+`"`)) {
+		if HasType(line, TypeGap) {
 			v.Gaps++
 		}
 	}

@@ -9,9 +9,11 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"net/url"
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/report"
 	"github.com/tocsin-mesh/tocsin/internal/engine/store"
 )
@@ -69,6 +71,16 @@ func (c client) Incidents(ctx context.Context, all bool) (incidents []report.Inc
 func (c client) Nodes(ctx context.Context) (nodes []report.Node, err error) {
 	err = c.call(ctx, http.MethodGet, "nodes", nil, &nodes)
 	return nodes, err
+}
+
+func (c client) History(ctx context.Context) (history []report.Applied, err error) {
+	err = c.call(ctx, http.MethodGet, "policy/history", nil, &history)
+	return history, err
+}
+
+func (c client) Revision(ctx context.Context, prefix string) (rev policy.Revision, err error) {
+	err = c.call(ctx, http.MethodGet, "policy/revisions/"+url.PathEscape(prefix), nil, &rev)
+	return rev, err
 }
 
 func (c client) Apply(ctx context.Context, change engine.Change) error {

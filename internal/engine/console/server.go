@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/report"
 )
 
@@ -22,6 +23,8 @@ type Gateway interface {
 	Incidents(ctx context.Context, all bool) ([]report.Incident, error)
 	Nodes(ctx context.Context) ([]report.Node, error)
 	Export(ctx context.Context, w io.Writer) error
+	History(ctx context.Context) ([]report.Applied, error)
+	Revision(ctx context.Context, prefix string) (policy.Revision, error)
 	Apply(ctx context.Context, change engine.Change) error
 	Close() error
 }
@@ -41,6 +44,12 @@ func API(g Gateway) http.Handler {
 	}))
 	mux.Handle("GET /api/v1/nodes", answer(func(r *http.Request) (any, error) {
 		return g.Nodes(r.Context())
+	}))
+	mux.Handle("GET /api/v1/policy/history", answer(func(r *http.Request) (any, error) {
+		return g.History(r.Context())
+	}))
+	mux.Handle("GET /api/v1/policy/revisions/{prefix}", answer(func(r *http.Request) (any, error) {
+		return g.Revision(r.Context(), r.PathValue("prefix"))
 	}))
 	mux.Handle("POST /api/v1/policy", answer(func(r *http.Request) (any, error) {
 		var change engine.Change

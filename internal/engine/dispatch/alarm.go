@@ -63,6 +63,12 @@ func (s *step) trouble(t *event.Trouble) {
 	}
 }
 
+func (s *step) noteFault(f *policy.Fault) {
+	if f != nil {
+		s.ruleFailed(*f)
+	}
+}
+
 func (s *step) ruleFailed(f policy.Fault) {
 	s.record(event.RuleFailed{Rule: f.Rule, Source: f.Source.String(), Cause: f.Cause})
 	if f.Cause != policy.NobodyToPage {

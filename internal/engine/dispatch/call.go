@@ -2,7 +2,6 @@ package dispatch
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
@@ -12,18 +11,22 @@ import (
 type call struct {
 	kinds      []policy.Kind
 	words      string
-	noResponse bool
+	noResponse bool // the caller fell silent at the menu
+	automatic  bool // a trigger made the call
 }
 
 // call pages for a caller. A caller has one incident: a further call joins it,
 // and pages only for what is new.
 func (s *step) call(caller *Node, c call) {
-	c.words = s.takeMenu(caller, c)
-	inc := s.incidentOf(caller)
-	if !c.noResponse {
+	inc := s.incidentOf(caller, c)
+	if !c.automatic {
+		c.words = s.takeMenu(caller, c)
+		inc.Unattended = false
+		s.readCoordinates(inc, c.words)
+	}
+	if !c.automatic && !c.noResponse {
 		inc.callerSpoke()
 	}
-	s.readCoordinates(inc, c.words)
 
 	var fresh []*Need
 	for _, kind := range c.kinds {
@@ -33,18 +36,20 @@ func (s *step) call(caller *Node, c call) {
 	}
 	s.retractSafe(inc)
 	if len(fresh) == 0 {
-		s.repeatCall(inc, caller, c)
+		s.repeatCall(inc, c)
 	} else {
 		s.firstPages(inc, fresh)
 		s.remember(inc, Entry{From: FromCaller, Call: fresh[0].Kind, Text: c.words})
-		s.acknowledge(inc, caller, c)
 	}
-	s.wantPosition(caller, inc.Fix)
-	s.startTriage(inc, c.kinds[0], !c.noResponse)
+	if !c.automatic {
+		s.acknowledge(inc, caller, c, len(fresh) > 0)
+		s.wantPosition(caller, inc.Fix)
+		s.startTriage(inc, c.kinds[0], !c.noResponse)
+	}
 	s.brief(inc)
 }
 
-func (s *step) incidentOf(caller *Node) *Incident {
+func (s *step) incidentOf(caller *Node, c call) *Incident {
 	if inc := s.incidents.edit(caller.Incident); inc != nil {
 		inc.CallerName = caller.Name()
 		return inc
@@ -53,7 +58,7 @@ func (s *step) incidentOf(caller *Node) *Incident {
 	inc := &Incident{
 		Number: s.counters.LastIncident, Caller: caller.ID, CallerName: caller.Name(),
 		Opened: s.wall, OpenedAt: s.now,
-		Fix: caller.Fix, HadGoodFix: s.isGood(caller.Fix),
+		Fix: caller.Fix, HadGoodFix: s.isGood(caller.Fix), Unattended: c.automatic,
 	}
 	caller.Incident = inc.Number
 	s.incidents.put(inc.Number, inc)
@@ -61,6 +66,7 @@ func (s *step) incidentOf(caller *Node) *Incident {
 }
 
 func (inc *Incident) callerSpoke() {
+	inc.Unattended = false
 	for _, need := range inc.Needs {
 		need.NoResponse = false
 	}
@@ -80,35 +86,6 @@ func (s *step) isNews(inc *Incident, kind policy.Kind, c call) bool {
 	return inc.Safe || c.noResponse || s.now.Sub(need.AcceptedAt) >= s.policy.Dispatch.RepageAfter
 }
 
-// route asks the policy whom to page, and starts the need's escalation.
-func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
-	decision := s.policy.Decide(policy.Call{
-		Kind: kind, Text: c.words, Caller: inc.Caller, Time: s.wall,
-		Located: inc.Fix != nil, NoResponse: c.noResponse,
-	})
-	for _, fault := range decision.Faults {
-		s.ruleFailed(fault)
-	}
-	need := &Need{
-		Kind: kind, Words: c.words, NoResponse: c.noResponse, Since: s.now,
-		Routes: decision.Routes, Ladder: decision.Ladder,
-	}
-	index := inc.needIndex(kind)
-	if index < 0 {
-		index = len(inc.Needs)
-		inc.Needs = append(inc.Needs, nil)
-	}
-	inc.Needs[index] = need
-	s.startRound(inc, index, decision.Page)
-
-	s.record(event.Dispatched{
-		Who: inc.who(), Trigger: need.trigger(), Context: c.words, GPS: s.gps(inc.Fix),
-		RoutedTo: s.routedTo(decision.Page), Incident: inc.Number, Kind: string(kind),
-		Routes: decision.Routes, Paged: append([]string{}, decision.Page...),
-	})
-	return need
-}
-
 // firstPages sends each responder one page, however many needs name them.
 func (s *step) firstPages(inc *Incident, needs []*Need) {
 	var paged []string
@@ -125,7 +102,15 @@ func (s *step) firstPages(inc *Incident, needs []*Need) {
 	}
 }
 
-func (s *step) acknowledge(inc *Incident, caller *Node, c call) {
+// acknowledge answers a caller. One who paged nobody new is told where things
+// stand, unless that is about to be said anyway.
+func (s *step) acknowledge(inc *Incident, caller *Node, c call, paged bool) {
+	if !paged {
+		if !inc.Waiting() || !s.isQueued(about(inc, event.ForReceived)) {
+			s.tellCaller(inc, s.standing(inc))
+		}
+		return
+	}
 	message := policy.MsgCallReceived
 	if c.noResponse {
 		message = policy.MsgMenuSilence
@@ -134,18 +119,17 @@ func (s *step) acknowledge(inc *Incident, caller *Node, c call) {
 	s.tellResident(caller, event.ForReceived, event.Acknowledgement, inc.Number, s.say(message, s.holes(inc)))
 }
 
-// repeatCall passes on a call that pages nobody new, and tells the caller where
-// things stand, unless that is about to be said anyway.
-func (s *step) repeatCall(inc *Incident, caller *Node, c call) {
+// repeatCall passes on a call that pages nobody new.
+func (s *step) repeatCall(inc *Incident, c call) {
 	s.record(event.Repeated{Who: inc.who(), Context: c.words, Incident: inc.Number})
-	topic := s.say(policy.MsgNoteCalledAgain, policy.Holes{})
-	if c.noResponse {
-		topic = s.say(policy.MsgFlagNoResponse, policy.Holes{})
+	topic := policy.MsgNoteCalledAgain
+	switch {
+	case c.noResponse:
+		topic = policy.MsgFlagNoResponse
+	case c.automatic:
+		topic = policy.MsgFlagAutomatic
 	}
-	s.remember(inc, Entry{From: FromCaller, Topic: topic, Text: c.words})
-	if !inc.Waiting() || !s.isQueued(about(inc, event.ForReceived)) {
-		s.tellResident(caller, event.ForStatus, event.Acknowledgement, inc.Number, s.standing(inc))
-	}
+	s.remember(inc, Entry{From: FromCaller, Topic: s.say(topic, policy.Holes{}), Text: c.words})
 }
 
 // standing tells a caller whether anyone has accepted.
@@ -160,26 +144,3 @@ func (s *step) standing(inc *Incident) string {
 }
 
 func (inc *Incident) who() event.Who { return event.Who{Sender: inc.Caller, Phone: inc.CallerName} }
-
-// trigger is the command that The Operator would have logged.
-func (n *Need) trigger() string {
-	if n.NoResponse {
-		return "!" + string(policy.VerbMenu)
-	}
-	return "!" + string(n.Kind)
-}
-
-const allResponders = "ALL_RESPONDERS"
-
-func (s *step) routedTo(labels []string) string {
-	if len(labels) != 1 && len(labels) == len(s.policy.Responders) {
-		return allResponders
-	}
-	var nodes []string
-	for _, label := range labels {
-		if r := s.policy.Responder(label); r != nil {
-			nodes = append(nodes, r.Node.String())
-		}
-	}
-	return strings.Join(nodes, ",")
-}

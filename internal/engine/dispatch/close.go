@@ -16,7 +16,7 @@ func (s *step) closeCommand(inc *Incident, r *policy.Responder, reason string) {
 	holes.Responder, holes.Words = r.Name, radiotext.Quote(reason)
 	s.endTriage(inc, "closed")
 	s.close(inc, r, reason, s.say(policy.MsgClosed, holes))
-	s.tellResident(s.nodes.get(inc.Caller), event.ForStatus, event.Acknowledgement, inc.Number, s.say(policy.MsgCallClosed, holes))
+	s.tellCaller(inc, s.say(policy.MsgCallClosed, holes))
 }
 
 // warnOfUnseen stops a responder who knows of one need from closing, unawares,

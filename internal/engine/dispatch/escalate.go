@@ -4,14 +4,14 @@ import (
 	"slices"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 )
 
 // startRound notes who is being paged for a need, and sets the time of the next
 // round. Only an acceptance or the closing of the incident stops that timer.
-func (s *step) startRound(inc *Incident, index int, labels []string) {
+func (s *step) startRound(inc *Incident, index int, labels []string, pastLadder bool) {
 	need := inc.Needs[index]
 	need.Round = slices.Clone(labels)
-	need.Rounds++
 	for _, label := range labels {
 		need.Paged = with(need.Paged, label)
 	}
@@ -19,7 +19,7 @@ func (s *step) startRound(inc *Incident, index int, labels []string) {
 	switch {
 	case len(need.Ladder) > 0:
 		wait = need.Ladder[0].After
-	case need.Rounds == 1 || len(need.Paged) < len(s.everyone(inc)):
+	case !pastLadder:
 		wait = s.policy.Dispatch.EscalateAfter
 	}
 	s.arm(timer(timerEscalate, inc.Number, index), wait)
@@ -35,28 +35,34 @@ func (s *step) everyone(inc *Incident) []string {
 	return labels
 }
 
+// A round is whom to page next, and by which steps of a ladder.
+type round struct {
+	labels []string
+	rules  []policy.Rule
+}
+
 // nextRound takes steps off a need's ladder until one names somebody who can be
 // paged. Past the ladder's end it is everyone. Steps that share a time go together.
-func (s *step) nextRound(inc *Incident, need *Need, skip func(label string) bool) []string {
-	var labels []string
-	for len(need.Ladder) > 0 && (len(labels) == 0 || need.Ladder[0].After == 0) {
+func (s *step) nextRound(inc *Incident, need *Need, skip func(label string) bool) (next round) {
+	for len(need.Ladder) > 0 && (len(next.labels) == 0 || need.Ladder[0].After == 0) {
 		for _, label := range need.Ladder[0].Page {
 			// The policy may have changed since the ladder was made.
 			if r := s.policy.Responder(label); r != nil && r.Node != inc.Caller && !skip(label) {
-				labels = with(labels, label)
+				next.labels = with(next.labels, label)
 			}
 		}
+		next.rules = append(next.rules, need.Ladder[0].Rule)
 		need.Ladder = need.Ladder[1:]
 	}
-	if len(labels) == 0 {
-		return slices.DeleteFunc(s.everyone(inc), skip)
+	if len(next.labels) == 0 {
+		return round{labels: slices.DeleteFunc(s.everyone(inc), skip)}
 	}
-	return labels
+	return next
 }
 
 func (s *step) escalateUnaccepted(inc *Incident, index int) {
-	labels := s.nextRound(inc, inc.Needs[index], func(string) bool { return false })
-	s.escalate(inc, index, labels, "unaccepted")
+	next := s.nextRound(inc, inc.Needs[index], func(string) bool { return false })
+	s.escalate(inc, index, next, "unaccepted")
 }
 
 // pageFailed escalates at once each need whose latest pages have all failed.
@@ -77,8 +83,8 @@ func (s *step) pageFailed(inc *Incident, page *Page, why string) {
 	}
 }
 
-func (s *step) escalate(inc *Incident, index int, labels []string, reason string) {
-	need := inc.Needs[index]
+func (s *step) escalate(inc *Incident, index int, next round, reason string) {
+	need, labels := inc.Needs[index], next.labels
 	var fresh, again []string
 	for _, label := range labels {
 		if slices.Contains(need.Paged, label) {
@@ -87,7 +93,7 @@ func (s *step) escalate(inc *Incident, index int, labels []string, reason string
 			fresh = append(fresh, label)
 		}
 	}
-	s.startRound(inc, index, labels)
+	s.startRound(inc, index, labels, len(next.rules) == 0)
 
 	// If all the pages so far have failed, one of these is the first to arrive.
 	nobodyHasIt := reason == "delivery_failed"
@@ -99,7 +105,7 @@ func (s *step) escalate(inc *Incident, index int, labels []string, reason string
 		s.pageResponder(inc, s.policy.Responder(label), priority, i < len(fresh))
 	}
 	s.record(event.Escalated{
-		Incident: inc.Number, Kind: string(need.Kind), Reason: reason, Routes: need.Routes,
+		Incident: inc.Number, Kind: string(need.Kind), Reason: reason, Rules: sources(next.rules),
 		Paged: append([]string{}, slices.Concat(fresh, again)...), Channel: len(labels) == 0 && s.pageChannel(inc),
 	})
 }

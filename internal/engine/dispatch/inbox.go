@@ -9,7 +9,7 @@ import (
 // MaxInbox is how many entries the inbox holds. The audit log has them all.
 const MaxInbox = 200
 
-// An InboxEntry is a direct message that paged nobody, kept for the dispatcher.
+// An InboxEntry is something that paged nobody, kept for the dispatcher.
 type InboxEntry struct {
 	ID   int        `json:"id"`
 	Kind InboxKind  `json:"kind"`
@@ -25,6 +25,7 @@ type InboxKind string
 // The kinds of entry.
 const (
 	InboxMessage       InboxKind = "message"
+	InboxAlert         InboxKind = "alert" // from a trigger
 	InboxBlocked       InboxKind = "blocked_call"
 	InboxUndecryptable InboxKind = "undecryptable"
 )
@@ -38,11 +39,11 @@ func (s *step) keep(from *Node, kind InboxKind, text string) {
 	s.inbox.put(id, &InboxEntry{ID: id, Kind: kind, Time: s.wall, From: from.ID, Name: from.Name(), Text: text})
 }
 
-// leastUrgentEntry is the oldest plain message, so that chatter cannot push out
-// a call; failing that, the oldest entry.
+// leastUrgentEntry is the oldest plain message or alert, so that those cannot
+// push out a call; failing that, the oldest entry.
 func (s *step) leastUrgentEntry() *InboxEntry {
 	for entry := range s.inbox.all() {
-		if entry.Kind == InboxMessage {
+		if entry.Kind == InboxMessage || entry.Kind == InboxAlert {
 			return entry
 		}
 	}

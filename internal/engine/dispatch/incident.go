@@ -27,26 +27,31 @@ type Incident struct {
 	Moves      int  `json:"moves,omitempty"` // changes of Fix that responders should hear of
 	HadGoodFix bool `json:"had_good_fix,omitempty"`
 
-	Safe    bool     `json:"safe,omitempty"` // the caller's last word was !safe
-	Triage  *Triage  `json:"triage,omitempty"`
-	History []Entry  `json:"history,omitempty"`
-	Closure *Closure `json:"closure,omitempty"`
+	Safe bool `json:"safe,omitempty"` // the caller's last word was !safe
+	// Unattended is set while only triggers have called. Nobody may be there to read a text.
+	Unattended bool     `json:"unattended,omitempty"`
+	Triage     *Triage  `json:"triage,omitempty"`
+	History    []Entry  `json:"history,omitempty"`
+	Closure    *Closure `json:"closure,omitempty"`
 }
 
 // A Need is one kind of help within an incident. Each escalates until someone
 // accepts it, so a medic's !ack does not silence the page for the fire.
 type Need struct {
-	Kind       policy.Kind `json:"kind"`
-	Words      string      `json:"words,omitempty"`
-	NoResponse bool        `json:"no_response,omitempty"`
-	Since      event.Tick  `json:"since_ns"`
-	Routes     []string    `json:"routes"`
+	Kind       policy.Kind   `json:"kind"`
+	Words      string        `json:"words,omitempty"`
+	NoResponse bool          `json:"no_response,omitempty"`
+	Since      event.Tick    `json:"since_ns"`
+	Time       time.Time     `json:"time"`
+	Automatic  bool          `json:"automatic,omitempty"`
+	Severity   int           `json:"severity"`
+	Rules      []policy.Rule `json:"rules"`
+	Uncertain  bool          `json:"uncertain,omitempty"` // some who were paged may be the wrong ones for the place
 
 	Ladder []policy.Step `json:"ladder,omitempty"` // the escalations still to come
 	Paged  []string      `json:"paged,omitempty"`  // responders' labels
 	Shown  []string      `json:"shown,omitempty"`  // those whose page has gone to a radio
 	Round  []string      `json:"round,omitempty"`  // those paged last, less the ones that failed
-	Rounds int           `json:"rounds,omitempty"`
 
 	AcceptedBy string     `json:"accepted_by,omitempty"`
 	AcceptedAt event.Tick `json:"accepted_at_ns,omitempty"`
@@ -100,6 +105,9 @@ func (inc *Incident) Waiting() bool { return slices.ContainsFunc(inc.Needs, (*Ne
 func (inc *Incident) waitingNeeds() []*Need {
 	return slices.DeleteFunc(slices.Clone(inc.Needs), func(n *Need) bool { return !n.Waiting() })
 }
+
+// Need returns the incident's need of a kind, which it must have.
+func (inc *Incident) Need(kind policy.Kind) *Need { return inc.Needs[inc.needIndex(kind)] }
 
 func (inc *Incident) needIndex(kind policy.Kind) int {
 	return slices.IndexFunc(inc.Needs, func(n *Need) bool { return n.Kind == kind })

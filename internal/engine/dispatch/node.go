@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
@@ -47,10 +48,12 @@ type Node struct {
 	Seen          []uint32 `json:"seen,omitempty"`
 	SeenEncrypted []uint32 `json:"seen_encrypted,omitempty"`
 
-	Incident int      `json:"incident,omitempty"` // its open incident; there is at most one
-	Menu     *Menu    `json:"menu,omitempty"`
-	Prompt   *Prompt  `json:"prompt,omitempty"`
-	Lockout  *Lockout `json:"lockout,omitempty"`
+	Incident int               `json:"incident,omitempty"` // its open incident; there is at most one
+	Menu     *Menu             `json:"menu,omitempty"`
+	Prompt   *Prompt           `json:"prompt,omitempty"`
+	Lockout  *Lockout          `json:"lockout,omitempty"`
+	Duty     *Duty             `json:"duty,omitempty"`
+	Watches  map[string]*Watch `json:"watches,omitempty"` // by the trigger's label
 
 	// The earliest times for what is rationed.
 	ReplyDebt       event.Tick `json:"reply_debt_ns,omitempty"`
@@ -89,12 +92,13 @@ func (s *step) forgetOneNode() {
 		if oldest != nil && !forgetFirst(n, oldest) {
 			continue
 		}
-		if n.Incident == 0 && n.Menu == nil && n.Lockout == nil && s.policy.ResponderAt(n.ID) == nil {
+		if n.Incident == 0 && n.Menu == nil && n.Lockout == nil && !s.policy.Names(n.ID) {
 			oldest = n
 		}
 	}
 	if oldest != nil {
 		s.nodes.delete(oldest.ID)
+		s.disarm(timer(timerWatch, oldest.ID, 0))
 	}
 }
 
@@ -111,9 +115,15 @@ func (s *step) hear(h hal.Header) *Node {
 	if !s.isStranger(h.From) {
 		return nil
 	}
-	node := s.node(h.From)
-	node.Heard, node.HeardAt, node.Radio = s.wall, s.now, s.radio
+	node := s.heardFrom(h.From)
 	node.SNR, node.Hops = h.SNR, h.Hops
+	return node
+}
+
+func (s *step) heardFrom(id hal.NodeID) *Node {
+	node := s.node(id)
+	node.Heard, node.HeardAt, node.Radio = s.wall, s.now, s.radio
+	s.restartWatches(node, policy.OnSilent)
 	return node
 }
 
@@ -136,9 +146,7 @@ func firstSight(seen *[]uint32, id uint32, body string) bool {
 
 func (s *step) nodeInfo(info *hal.NodeInfo) {
 	if s.isStranger(info.Node) {
-		node := s.node(info.Node)
-		node.Heard, node.HeardAt, node.Radio = s.wall, s.now, s.radio
-		s.learn(node, info)
+		s.learn(s.heardFrom(info.Node), info)
 	}
 }
 
@@ -150,10 +158,4 @@ func (s *step) learn(node *Node, info *hal.NodeInfo) {
 	tidy := func(name string) string { return radiotext.Cut(radiotext.Inert(name), maxNameBytes) }
 	node.LongName = cmp.Or(tidy(info.LongName), node.LongName)
 	node.ShortName = cmp.Or(tidy(info.ShortName), node.ShortName)
-}
-
-func (s *step) battery(b *hal.Battery) {
-	if node := s.hear(b.Header); node != nil {
-		node.Battery = &b.Percent
-	}
 }

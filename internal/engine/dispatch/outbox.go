@@ -20,7 +20,17 @@ func (s *step) tellResident(to *Node, purpose event.Purpose, priority event.Prio
 	return m
 }
 
+// tellCaller says where an incident stands, unless the caller is only a sensor.
+func (s *step) tellCaller(inc *Incident, text string) {
+	if !inc.Unattended {
+		s.tellResident(s.nodes.get(inc.Caller), event.ForStatus, event.Acknowledgement, inc.Number, text)
+	}
+}
+
 func (s *step) tellResponder(to hal.NodeID, purpose event.Purpose, incident int, text string) {
+	if !to.IsNode() {
+		return // a dispatcher has no radio
+	}
 	s.post(&event.Message{Purpose: purpose, Priority: event.Triage, Incident: incident, For: to, Text: text})
 }
 
@@ -61,7 +71,7 @@ func replaces(m, old *event.Message) bool {
 		return false
 	case event.ForUpdate:
 		return old.Untouched() // once it has left, the next one does not repeat it
-	case event.ForConfirm, event.ForNotice:
+	case event.ForConfirm, event.ForNotice, event.ForWarning:
 		return old.Text == m.Text
 	}
 	return true

@@ -73,6 +73,12 @@ func (s *step) flags(inc *Incident, needs []*Need) string {
 	if slices.ContainsFunc(needs, func(n *Need) bool { return n.NoResponse }) {
 		flags = append(flags, s.say(policy.MsgFlagNoResponse, policy.Holes{}))
 	}
+	if slices.ContainsFunc(needs, func(n *Need) bool { return n.Automatic }) {
+		flags = append(flags, s.say(policy.MsgFlagAutomatic, policy.Holes{}))
+	}
+	if slices.ContainsFunc(needs, func(n *Need) bool { return n.Uncertain }) {
+		flags = append(flags, s.say(policy.MsgFlagUncertain, policy.Holes{}))
+	}
 	if i := slices.IndexFunc(needs, func(n *Need) bool { return s.now.Sub(n.Since) >= time.Minute }); i >= 0 {
 		flags = append(flags, s.say(policy.MsgFlagWaiting, policy.Holes{Duration: s.duration(s.now.Sub(needs[i].Since))}))
 	}

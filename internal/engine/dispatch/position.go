@@ -6,6 +6,7 @@ import (
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/geo"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
 
@@ -57,6 +58,17 @@ func (s *step) isGood(f *Fix) bool {
 	return known && age <= s.policy.Position.GoodFor
 }
 
+// location is a fix as the policy sees it. One that was set by hand is of
+// something that stays put, and never goes stale.
+func (s *step) location(f *Fix) *policy.Location {
+	if f == nil {
+		return nil
+	}
+	age, known := s.Age(f, s.now)
+	stale := f.Source != FromHand && (!known || age > s.policy.Position.StaleAfter)
+	return &policy.Location{Point: f.Point, Uncertainty: f.radius(), Stale: stale}
+}
+
 func (s *step) position(p *hal.Position) {
 	if node := s.hear(p.Header); node != nil {
 		node.FixChannel = p.Channel
@@ -77,10 +89,15 @@ func (s *step) locate(node *Node, from hal.Fix) {
 		return
 	}
 	node.Fix = fix
-	inc := s.incidents.edit(node.Incident)
-	if inc == nil || !s.relocate(inc, fix) {
-		return
+	if inc := s.incidents.edit(node.Incident); inc != nil && s.relocate(inc, fix) {
+		s.passOnFix(inc, fix)
 	}
+	s.watchFix(node)
+}
+
+// passOnFix tells the responders, and spares the caller a question that the fix
+// has answered.
+func (s *step) passOnFix(inc *Incident, fix *Fix) {
 	s.brief(inc)
 	if t := inc.Triage; t != nil && s.isGood(fix) && s.asksWhere(t) && s.isQueued(about(inc, event.ForQuestion)) {
 		s.withdraw(about(inc, event.ForQuestion))
@@ -109,6 +126,7 @@ func (s *step) relocate(inc *Incident, fix *Fix) bool {
 	if news {
 		inc.Moves++
 		s.record(event.Located{Incident: inc.Number, GPS: s.gps(fix), Source: string(fix.Source)})
+		s.reroute(inc)
 	}
 	return news
 }

@@ -12,6 +12,7 @@ import (
 type Radio struct {
 	Name     string     `json:"name"`
 	Up       bool       `json:"up"`
+	UpSince  event.Tick `json:"up_since_ns,omitempty"`
 	Mute     bool       `json:"mute,omitempty"`
 	Self     hal.NodeID `json:"self,omitempty"`
 	Firmware string     `json:"firmware,omitempty"`
@@ -33,7 +34,7 @@ func (s *step) resetRadios(names []string) {
 
 func (s *step) connected(c *hal.Connected) {
 	s.radios.put(s.radio, &Radio{
-		Name: s.radio, Up: true, Mute: c.Mute, Self: c.Self,
+		Name: s.radio, Up: true, UpSince: s.now, Mute: c.Mute, Self: c.Self,
 		Firmware: c.Firmware, Region: c.Region, Preset: c.Preset,
 	})
 	if c.Mute {

@@ -15,10 +15,23 @@ func (s *step) responderCommand(u *utterance) {
 		s.list(u.responder)
 	case policy.VerbCancel:
 		s.cancelCommand(u)
+	case policy.VerbOnduty, policy.VerbOffduty:
+		s.setDuty(u, u.verb() == policy.VerbOnduty)
 	default:
 		if inc, words := s.incidentMeant(u); inc != nil {
 			s.order(u.responder, u.verb(), inc, words)
 		}
+	}
+}
+
+func (s *step) vouchedOrder(o *event.Order) {
+	inc, verb := s.incidents.edit(o.Incident), policy.Verb(o.Verb)
+	r := s.policy.ResponderAt(o.Responder)
+	if r == nil && slices.Contains([]policy.Verb{policy.VerbClose, policy.VerbSpam, policy.VerbTell}, verb) {
+		r = &policy.Responder{Label: "dispatcher " + o.By, Name: radiotext.Inert(o.By)}
+	}
+	if inc != nil && r != nil {
+		s.order(r, verb, inc, radiotext.Clean(o.Words))
 	}
 }
 
@@ -59,7 +72,7 @@ func (s *step) advance(inc *Incident, r *policy.Responder, progress Progress) {
 	holes := s.holes(inc)
 	holes.Responder, holes.Position = r.Name, s.describe(inc.Fix)
 	if len(accepted) > 0 || (moved && progress != Accepted) {
-		s.tellResident(s.nodes.get(inc.Caller), event.ForStatus, event.Acknowledgement, inc.Number, s.say(progressMessages[progress].toCaller, holes))
+		s.tellCaller(inc, s.say(progressMessages[progress].toCaller, holes))
 	}
 	if len(accepted) > 0 {
 		holes.Kind = s.kindNames(accepted)
@@ -133,31 +146,6 @@ func kindsOf(needs []*Need) []string {
 		kinds = append(kinds, string(need.Kind))
 	}
 	return kinds
-}
-
-func (s *step) tell(inc *Incident, r *policy.Responder, words string) {
-	holes := s.holes(inc)
-	holes.Responder, holes.Words = r.Name, radiotext.Inert(words)
-	s.record(event.Told{Incident: inc.Number, Responder: r.Label, Message: words})
-	s.remember(inc, Entry{From: FromResponder, Responder: r.Label, Text: words})
-	if inc.Triage != nil && !s.isQueued(about(inc, event.ForQuestion)) {
-		inc.Triage.Topic = "" // the next text may answer the responder, not us
-	}
-	m := s.tellResident(s.nodes.get(inc.Caller), event.ForTell, event.Triage, inc.Number, s.say(policy.MsgCallTold, holes))
-	m.Author = r.Node
-}
-
-// reportTell tells the author of a !tell whether it arrived.
-func (s *step) reportTell(m *event.Message, delivered bool) {
-	inc := s.incidents.get(m.Incident)
-	if m.Author == 0 || inc == nil {
-		return
-	}
-	message := policy.MsgTellUnconfirmed
-	if delivered {
-		message = policy.MsgTellDelivered
-	}
-	s.tellResponder(m.Author, event.ForConfirm, inc.Number, s.say(message, s.holes(inc)))
 }
 
 func (s *step) confirm(r *policy.Responder, incident int, text string) {

@@ -30,7 +30,7 @@ func (s *step) safe(caller *Node, words string) {
 	}
 	s.endTriage(inc, "safe")
 	inc.callerSpoke()
-	s.tellResident(caller, event.ForStatus, event.Acknowledgement, inc.Number, s.say(policy.MsgSafeNoted, holes))
+	s.tellCaller(inc, s.say(policy.MsgSafeNoted, holes))
 }
 
 func (s *step) announceSafe(inc *Incident, notice string) {

@@ -11,9 +11,7 @@ import (
 // comes through here, which is what lets a township translate them all.
 func (s *step) say(message policy.Message, holes policy.Holes) string {
 	text, fault := s.policy.Render(message, holes)
-	if fault != nil {
-		s.ruleFailed(*fault)
-	}
+	s.noteFault(fault)
 	return text
 }
 
@@ -58,6 +56,9 @@ func (s *step) describe(f *Fix) string {
 		holes.Source = s.say(policy.MsgPositionTyped, policy.Holes{})
 	case FromHand:
 		holes.Source = s.say(policy.MsgPositionManual, policy.Holes{})
+	}
+	if name, distance, ok := s.policy.Near(f.Point, f.radius()); ok {
+		holes.Place = s.say(policy.MsgPositionNear, policy.Holes{Place: name, Distance: distance.String()})
 	}
 	return s.say(policy.MsgPosition, holes)
 }

@@ -25,6 +25,7 @@ type State struct {
 	outbox    table[event.MessageID, event.Message]
 	inbox     table[int, InboxEntry]
 	alarms    table[string, Alarm]
+	applied   table[int, Applied]
 	timers    timers
 
 	saved    bool        // whether anyone calls TakeChanges
@@ -72,11 +73,23 @@ func (s *State) JustClosed() iter.Seq[*Incident] { return s.closed.all() }
 // Outbox yields the messages that are waiting or in flight, oldest first.
 func (s *State) Outbox() iter.Seq[*event.Message] { return s.outbox.all() }
 
+// Idle reports whether the outbox is empty.
+func (s *State) Idle() bool { return s.outbox.len() == 0 }
+
 // Inbox yields what is kept for the dispatcher, oldest first.
 func (s *State) Inbox() iter.Seq[*InboxEntry] { return s.inbox.all() }
 
 // Alarms yields the alarms that stand, by name.
 func (s *State) Alarms() iter.Seq[*Alarm] { return s.alarms.all() }
+
+// An Applied is a revision going live.
+type Applied struct {
+	Time time.Time `json:"time"`
+	event.PolicyApplied
+}
+
+// History yields every change of revision, oldest first.
+func (s *State) History() iter.Seq[*Applied] { return s.applied.all() }
 
 // NextTimer is when Step next needs an input, if only to say that time passed.
 func (s *State) NextTimer() (event.Tick, bool) {
@@ -93,6 +106,7 @@ func (s *State) tables(yield func(string, savable) bool) {
 		yield("outbox", &s.outbox) &&
 		yield("inbox", &s.inbox) &&
 		yield("alarm", &s.alarms) &&
+		yield("applied", &s.applied) &&
 		yield("timer", &s.timers.due)
 }
 

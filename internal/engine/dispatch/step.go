@@ -32,6 +32,7 @@ func Step(state *State, p *policy.Policy, in event.Input) []event.Record {
 		s.start(in.Start)
 	case in.Policy != nil:
 		s.record(*in.Policy)
+		s.applied.put(s.applied.len(), &Applied{Time: s.wall, PolicyApplied: *in.Policy})
 		s.adoptPolicy()
 	}
 	s.fireTimers()
@@ -74,6 +75,12 @@ func (s *step) handle(in event.Input) {
 		s.nodeInfo(in.NodeInfo)
 	case in.Battery != nil:
 		s.battery(in.Battery)
+	case in.Sensors != nil:
+		s.sensors(in.Sensors)
+	case in.Detection != nil:
+		s.detection(in.Detection)
+	case in.Order != nil:
+		s.vouchedOrder(in.Order)
 	case in.Receipt != nil:
 		s.receipt(in.Receipt)
 	case in.Connected != nil:
@@ -115,4 +122,5 @@ func (s *step) adoptPolicy() {
 			s.restoreResponderKeys(radio.Name)
 		}
 	}
+	s.adoptTriggers()
 }

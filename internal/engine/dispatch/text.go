@@ -49,6 +49,8 @@ func (s *step) text(t *hal.Text) {
 	}
 	s.record(event.Received{Who: node.who(), Message: body, Direct: t.Direct, Channel: t.Channel, Encrypted: encrypted, Tapback: t.Tapback})
 
+	s.restartWatches(node, policy.OnStill) // whoever can text is not down
+
 	u := &utterance{from: node, direct: t.Direct, whole: body}
 	if encrypted && s.offerKey(node, t.Key, true) {
 		u.responder = s.policy.ResponderAt(node.ID)

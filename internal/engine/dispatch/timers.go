@@ -21,6 +21,7 @@ const (
 	timerDeadline timerKind = 6 // a message and one of its parts
 	timerExpire   timerKind = 7 // a message
 	timerAlarms   timerKind = 8 // nothing
+	timerWatch    timerKind = 9 // a node
 )
 
 // A timerID packs a kind, a subject and an index within the subject.
@@ -62,6 +63,8 @@ func (s *step) fireTimers() {
 			s.missDeadline(s.outbox.edit(event.MessageID(subject)), index)
 		case timerExpire:
 			s.abandon(s.outbox.get(event.MessageID(subject)), "expired")
+		case timerWatch:
+			s.watchesDue(s.nodes.edit(hal.NodeID(subject)))
 		case timerAlarms:
 			s.expireAlarms()
 		}

@@ -92,7 +92,7 @@ func (s *step) untold(inc *Incident, page *Page) []string {
 		}
 		topic := entry.Topic
 		if entry.Call != "" {
-			need := inc.Needs[inc.needIndex(entry.Call)]
+			need := inc.Need(entry.Call)
 			onTheirPage := need.Words == entry.Text && slices.Contains(need.Paged, page.Responder)
 			if onTheirPage || (entry.Seq == 1 && entry.Text == "") {
 				continue

@@ -31,6 +31,7 @@ type Input struct {
 	Stop    *Stop          `json:"stop,omitempty"`
 	Policy  *PolicyApplied `json:"policy,omitempty"`
 	Trouble *Trouble       `json:"trouble,omitempty"`
+	Order   *Order         `json:"order,omitempty"`
 	Sending *Sending       `json:"sending,omitempty"`
 
 	Connected     *hal.Connected     `json:"connected,omitempty"`
@@ -87,10 +88,34 @@ type Stop struct{}
 
 // PolicyApplied is the first input under a new revision. It is a Record too.
 type PolicyApplied struct {
-	Revision string `json:"to"`
-	Previous string `json:"from,omitempty"`
-	By       string `json:"by"`
-	Reason   string `json:"reason"`
+	Revision string  `json:"to"`
+	Previous string  `json:"from,omitempty"`
+	By       string  `json:"by"`
+	Reason   string  `json:"reason"`
+	Rollback bool    `json:"rollback,omitempty"`
+	DryRun   *DryRun `json:"dry_run,omitempty"`
+}
+
+// A DryRun is what was known of a revision when it was applied.
+type DryRun struct {
+	Tests     int `json:"tests_passed"`
+	Days      int `json:"days"` // of history replayed
+	Events    int `json:"events"`
+	Incidents int `json:"incidents"`
+	Changed   int `json:"changed"`
+	Flagged   int `json:"flagged"`
+}
+
+// An Order is a command about an incident that needs no reading and no key,
+// because whoever makes the input vouches for it.
+type Order struct {
+	Verb     string `json:"verb"` // ack, enroute, onscene, tell, close or spam
+	Incident int    `json:"incident"`
+	Words    string `json:"words,omitempty"`
+	// Responder gives the order. Without one it is a dispatcher's, named By, who
+	// can do all but accept.
+	Responder hal.NodeID `json:"responder,omitempty"`
+	By        string     `json:"by,omitempty"`
 }
 
 // Trouble raises or clears an alarm about something that dispatch cannot see,

@@ -76,6 +76,7 @@ const (
 	OtherPage       Priority = 30
 	Triage          Priority = 40 // questions, answers and the rest of an incident's talk
 	Reminder        Priority = 50 // a page that the responder's radio already has
+	Warning         Priority = 55 // what a trigger sends
 	Routine         Priority = 60
 )
 
@@ -103,6 +104,9 @@ const (
 	ForNotice    Purpose = "notice"
 	ForConfirm   Purpose = "confirm"
 )
+
+// ForWarning is the purpose of a trigger's text, to anyone.
+const ForWarning Purpose = "warning"
 
 // Purposes of packets that are not texts.
 const (

@@ -49,8 +49,8 @@ type Safe struct {
 type Escalated struct {
 	Incident int      `json:"incident"`
 	Kind     string   `json:"kind"`
-	Reason   string   `json:"reason"` // unaccepted or delivery_failed
-	Routes   []string `json:"routes"`
+	Reason   string   `json:"reason"` // unaccepted, delivery_failed or located
+	Rules    []string `json:"rules"`  // file:line of each escalate block or route; none for the round to everyone
 	Paged    []string `json:"paged"`
 	Channel  bool     `json:"channel,omitempty"` // nobody could be reached directly
 }
@@ -128,6 +128,22 @@ type RuleFailed struct {
 	Cause  string `json:"cause"`
 }
 
+// Duty is a responder's !onduty or !offduty.
+type Duty struct {
+	Responder string `json:"responder"`
+	On        bool   `json:"on_duty"`
+}
+
+// Fired is a trigger that went off.
+type Fired struct {
+	Trigger string `json:"trigger"`
+	Rule    string `json:"rule"` // file:line
+	Who
+	GPS
+	Value      *float64 `json:"value,omitempty"`
+	Recipients int      `json:"recipients"`
+}
+
 // ClockJumped is a wall clock that was set. Timers are not affected.
 type ClockJumped struct {
 	Seconds int64 `json:"seconds"`
@@ -155,5 +171,7 @@ func (Delivery) recordType() string    { return "delivery" }
 func (Abandoned) recordType() string   { return "abandoned" }
 func (KeySeen) recordType() string     { return "key" }
 func (RuleFailed) recordType() string  { return "rule_failed" }
+func (Duty) recordType() string        { return "duty" }
+func (Fired) recordType() string       { return "trigger_fired" }
 func (ClockJumped) recordType() string { return "clock_jumped" }
 func (Alarm) recordType() string       { return "alarm" }

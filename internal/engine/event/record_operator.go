@@ -42,11 +42,15 @@ type Dispatched struct {
 	Trigger string `json:"trigger"`
 	Context string `json:"context"`
 	GPS
-	RoutedTo string   `json:"routed_to"` // node ids, or ALL_RESPONDERS
-	Incident int      `json:"incident"`
-	Kind     string   `json:"kind"`
-	Routes   []string `json:"routes"`
-	Paged    []string `json:"paged"`
+	RoutedTo  string   `json:"routed_to"` // node ids, or ALL_RESPONDERS
+	Incident  int      `json:"incident"`
+	Kind      string   `json:"kind"`
+	Routes    []string `json:"routes"`
+	Paged     []string `json:"paged"`
+	Rules     []string `json:"rules"` // where the routes are written: file:line
+	Severity  int      `json:"severity"`
+	Uncertain bool     `json:"uncertain,omitempty"` // a route was taken that only may match
+	Automatic bool     `json:"automatic,omitempty"` // a trigger made the call
 }
 
 // MenuOpened is a !911, or a direct text with emergency words.

@@ -71,23 +71,35 @@ func (b *body) attr(name string) hclsyntax.Expression {
 
 // require reports a setting that is missing, with an example of it.
 func (b *body) require(name, example string) {
-	if b.block.Body.Attributes[name] == nil {
+	if !b.has(name) {
 		b.errorAt(b.header(), fmt.Sprintf("This %s block needs %q", b.block.Type, name), fmt.Sprintf("Add a line like: %s = %s", name, example))
 	}
 }
 
 // each reads the inner blocks of one type, in order.
 func (b *body) each(blockType string, labelled bool, decode func(*body)) {
-	b.known = append(b.known, blockType)
-	if attr := b.block.Body.Attributes[blockType]; attr != nil {
-		b.errorAt(attr.EqualsRange, fmt.Sprintf("%q is a block, not a setting", blockType), "Remove the equals sign.")
+	b.eachOf(labelled, map[string]func(*body){blockType: decode})
+}
+
+// eachOf reads inner blocks of several types, in the order written.
+func (b *body) eachOf(labelled bool, decoders map[string]func(*body)) {
+	for _, blockType := range slices.Sorted(maps.Keys(decoders)) {
+		b.known = append(b.known, blockType)
+		if attr := b.block.Body.Attributes[blockType]; attr != nil {
+			b.errorAt(attr.EqualsRange, fmt.Sprintf("%q is a block, not a setting", blockType), "Remove the equals sign.")
+		}
 	}
 	for _, inner := range b.block.Body.Blocks {
-		if inner.Type == blockType && b.checkLabels(inner, labelled) {
+		if decode := decoders[inner.Type]; decode != nil && b.checkLabels(inner, labelled) {
 			b.read(inner, decode)
 		}
 	}
 }
+
+// has reports whether a setting is written, right or wrong.
+func (b *body) has(name string) bool { return b.block.Body.Attributes[name] != nil }
+
+func (b *body) rule() Rule { return Rule{Label: b.label(), Source: b.source()} }
 
 // set parses a setting into dst. If it is absent or wrong, dst stays as it is.
 func set[T any](b *body, name string, dst *T, parse func(hclsyntax.Expression) (T, error)) {

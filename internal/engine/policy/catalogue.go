@@ -53,6 +53,8 @@ const (
 	MsgListEmpty         Message = "list_empty"
 	MsgWhich             Message = "which"
 	MsgNoSuchCall        Message = "no_such_call"
+	MsgOnDuty            Message = "on_duty"
+	MsgOffDuty           Message = "off_duty"
 	MsgResponderHelp     Message = "responder_help"
 	MsgRestricted        Message = "restricted"
 	MsgRestrictedList    Message = "restricted_list"
@@ -66,6 +68,8 @@ const (
 const (
 	MsgFlagNoResponse     Message = "flag_no_response"
 	MsgFlagWaiting        Message = "flag_waiting"
+	MsgFlagUncertain      Message = "flag_uncertain"
+	MsgFlagAutomatic      Message = "flag_automatic"
 	MsgFlagSafe           Message = "flag_safe"
 	MsgNoteWhere          Message = "note_where"
 	MsgNoteCalledAgain    Message = "note_called_again"
@@ -73,6 +77,7 @@ const (
 	MsgNoteAccepted       Message = "note_accepted"
 	MsgPosition           Message = "position"
 	MsgPositionUnknown    Message = "position_unknown"
+	MsgPositionNear       Message = "position_near"
 	MsgPositionTyped      Message = "position_typed"
 	MsgPositionManual     Message = "position_manual"
 	MsgUncertainty        Message = "uncertainty"
@@ -132,6 +137,8 @@ var catalogue = map[Message]string{
 	MsgListEmpty:          "",
 	MsgWhich:              "list",
 	MsgNoSuchCall:         "number",
+	MsgOnDuty:             "duration",
+	MsgOffDuty:            "duration",
 	MsgResponderHelp:      "",
 	MsgRestricted:         aboutIncident + " responder duration",
 	MsgRestrictedList:     "list",
@@ -141,13 +148,16 @@ var catalogue = map[Message]string{
 	MsgLifted:             "caller",
 	MsgFlagNoResponse:     "",
 	MsgFlagWaiting:        "duration",
+	MsgFlagUncertain:      "",
+	MsgFlagAutomatic:      "",
 	MsgFlagSafe:           "",
 	MsgNoteWhere:          "",
 	MsgNoteCalledAgain:    "",
 	MsgNoteCalledFor:      "kind",
 	MsgNoteAccepted:       "responder",
-	MsgPosition:           "coordinates uncertainty age source",
+	MsgPosition:           "coordinates uncertainty age source place",
 	MsgPositionUnknown:    "",
+	MsgPositionNear:       "place distance",
 	MsgPositionTyped:      "",
 	MsgPositionManual:     "",
 	MsgUncertainty:        "distance",

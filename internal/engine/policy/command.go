@@ -28,12 +28,14 @@ const (
 	VerbTell    Verb = "tell"
 	VerbSpam    Verb = "spam"
 	VerbCancel  Verb = "cancel"
+	VerbOnduty  Verb = "onduty"
+	VerbOffduty Verb = "offduty"
 )
 
 // ForResponders reports whether only a responder may use the verb.
 func (v Verb) ForResponders() bool {
 	switch v {
-	case VerbAck, VerbEnroute, VerbOnscene, VerbClose, VerbList, VerbTell, VerbSpam, VerbCancel:
+	case VerbAck, VerbEnroute, VerbOnscene, VerbClose, VerbList, VerbTell, VerbSpam, VerbCancel, VerbOnduty, VerbOffduty:
 		return true
 	}
 	return false
@@ -54,12 +56,13 @@ type Command struct {
 	Verb Verb
 	Kind Kind // for VerbCall
 
-	label   string
-	name    string // of the kind, as pages show it
-	bare    bool
-	word    radiotext.Phrase
-	aliases []radiotext.Phrase
-	at      hcl.Range
+	label    string
+	name     string // of the kind, as pages show it
+	severity int
+	bare     bool
+	word     radiotext.Phrase
+	aliases  []radiotext.Phrase
+	at       hcl.Range
 }
 
 // Command finds the command that words begins with, and how many words it
@@ -113,7 +116,7 @@ func (c *compiler) command(b *body) {
 	label := normalKind(b.nameFromLabel())
 	cmd := c.policy.commandLabelled(label)
 	if cmd == nil {
-		cmd = &Command{Verb: verbOf(label), label: label, name: strings.ToUpper(label)}
+		cmd = &Command{Verb: verbOf(label), label: label, name: strings.ToUpper(label), severity: usualSeverity}
 		var ok bool
 		if cmd.word, ok = radiotext.ParsePhrase(label); !ok {
 			b.errorAt(b.header(), "This command has no letter or digit to type", `Give it a label like "flood".`)
@@ -127,6 +130,7 @@ func (c *compiler) command(b *body) {
 	cmd.at = b.header()
 	if cmd.Verb == VerbCall {
 		set(b, "name", &cmd.name, shortName)
+		set(b, "severity", &cmd.severity, count(1, highestSeverity))
 	}
 	set(b, "bare", &cmd.bare, boolean)
 	setList(b, "aliases", &cmd.aliases, phrase)
@@ -167,18 +171,16 @@ func normalKind(s string) string {
 	return strings.TrimPrefix(strings.ToLower(strings.TrimSpace(s)), "!")
 }
 
-// kind parses the name of a kind that some command declares.
-func (c *compiler) kind(s string) (Kind, error) {
+func (c *compiler) kind(s string) (Kind, error) { return c.policy.ParseKind(s) }
+
+// ParseKind reads the name of a kind that some command declares.
+func (p *Policy) ParseKind(s string) (Kind, error) {
 	kind := Kind(normalKind(s))
-	if slices.Contains(c.policy.Kinds, kind) {
+	if slices.Contains(p.Kinds, kind) {
 		return kind, nil
-	}
-	var names []string
-	for _, k := range c.policy.Kinds {
-		names = append(names, string(k))
 	}
 	return "", mistake{
 		summary: fmt.Sprintf("There is no kind of emergency %q", s),
-		remedy:  fmt.Sprintf("%s To add a kind, write: command %q {}", suggest(s, names), kind),
+		remedy:  fmt.Sprintf("%s To add a kind, write: command %q {}", suggest(s, asStrings(p.Kinds)), kind),
 	}
 }

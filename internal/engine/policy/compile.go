@@ -14,8 +14,9 @@ import (
 // A compiler builds one Policy.
 type compiler struct {
 	*reporter
-	policy *Policy
-	roles  map[string][]*Responder
+	policy   *Policy
+	assets   []File
+	gisFiles map[string]gisFile // GIS files that have been read, by name
 }
 
 // A blockType says how the top-level blocks of one type are read.
@@ -41,7 +42,11 @@ var blockTypes = []blockType{
 	{name: "menu", decode: (*compiler).menu},
 	{name: "message", labelled: true, decode: (*compiler).message},
 	{name: "triage", labelled: true, decode: (*compiler).triage},
+	{name: "geofence", labelled: true, replaces: true, decode: (*compiler).geofence},
+	{name: "places", labelled: true, replaces: true, decode: (*compiler).places},
 	{name: "route", labelled: true, replaces: true, decode: (*compiler).route},
+	{name: "trigger", labelled: true, replaces: true, decode: (*compiler).trigger},
+	{name: "test", labelled: true, replaces: true, decode: (*compiler).test},
 }
 
 // Compile checks a revision and reports every problem that it finds. The policy
@@ -49,11 +54,13 @@ var blockTypes = []blockType{
 func Compile(rev Revision) (*Policy, Problems) {
 	c := &compiler{
 		reporter: &reporter{sources: map[string][]byte{}},
-		roles:    map[string][]*Responder{},
+		assets:   rev.Assets,
+		gisFiles: map[string]gisFile{},
 		policy: &Policy{
 			Revision: rev.Hash(),
 			byLabel:  map[string]*Responder{},
 			byNode:   map[hal.NodeID]*Responder{},
+			roles:    map[string][]*Responder{},
 			scripts:  map[Kind]*Script{},
 			messages: map[Message]*template{},
 		},
@@ -66,7 +73,9 @@ func Compile(rev Revision) (*Policy, Problems) {
 		}
 		c.finishTown()
 		c.finishCommands()
+		c.indexFences()
 		c.indexRoutes()
+		c.warnOfShadows()
 	}
 	slices.SortStableFunc(c.problems, func(a, b Problem) int {
 		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))

@@ -212,7 +212,7 @@ func FuzzCompile(f *testing.F) {
 func FuzzTemplate(f *testing.F) {
 	f.Add("#{number} {{x}} {words == '' ? 'none' : lower(words)} |  | ")
 	f.Fuzz(func(t *testing.T, text string) {
-		pieces, err := parseTemplate(text, Holes{}, exprNames[Holes]())
+		pieces, err := parseTemplate(text, "number words")
 		if err != nil {
 			return
 		}

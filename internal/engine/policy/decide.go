@@ -4,66 +4,37 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
-	"github.com/tocsin-mesh/tocsin/internal/hal"
+	"github.com/tocsin-mesh/tocsin/internal/engine/geo"
 )
 
 // LastResort is the route that pages everyone when no other ends the matching.
 const LastResort = "everyone"
 
-// A Call is what routing knows of an emergency.
-type Call struct {
-	Kind       Kind
-	Text       string // the caller's words
-	Caller     hal.NodeID
-	Time       time.Time
-	Located    bool // there is a position, however poor
-	NoResponse bool // the caller fell silent at the menu
-}
-
-// facts is a Call as a route's condition sees it.
-type facts struct {
-	Kind       string `expr:"kind"`
-	Text       string `expr:"text"`
-	Caller     string `expr:"caller"`
-	Hour       int    `expr:"hour"`
-	Minute     int    `expr:"minute"`
-	Weekday    string `expr:"weekday"`
-	Located    bool   `expr:"located"`
-	NoResponse bool   `expr:"no_response"`
-}
-
-var weekdays = [...]string{"sun", "mon", "tue", "wed", "thu", "fri", "sat"}
-
-func (p *Policy) facts(call Call) *facts {
-	local := call.Time.In(p.Town.Zone)
-	hour, minute, _ := local.Clock()
-	return &facts{
-		Kind:       string(call.Kind),
-		Text:       strings.ToLower(call.Text),
-		Caller:     call.Caller.String(),
-		Hour:       hour,
-		Minute:     minute,
-		Weekday:    weekdays[local.Weekday()],
-		Located:    call.Located,
-		NoResponse: call.NoResponse,
-	}
-}
-
 // A Decision is whom to page for a call, now and if nobody accepts.
 type Decision struct {
-	Routes []string // the labels of the routes that matched, in order
-	Page   []string // responders' labels; empty only if there is nobody but the caller
-	Ladder []Step   // after its last step, everyone is paged
-	Faults []Fault  // routes that were passed over because they failed
+	Rules     []Rule   // the routes that matched or may have, in order
+	Uncertain bool     // one of them only may have
+	Page      []string // responders' labels; empty only if there is nobody but the caller
+	Ladder    []Step   // after its last step, everyone is paged
+	Faults    []Fault  // routes that were passed over because they failed
+}
+
+// Routes lists the labels of the Rules.
+func (d Decision) Routes() []string {
+	labels := make([]string, len(d.Rules))
+	for i, rule := range d.Rules {
+		labels[i] = rule.Label
+	}
+	return labels
 }
 
 // A Step is one escalation.
 type Step struct {
 	After time.Duration `json:"after_ns"` // since the step before
 	Page  []string      `json:"page"`
+	Rule  Rule          `json:"rule"` // its route's label, and where the step is written
 }
 
 // A Fault is a rule that failed at run time.
@@ -73,70 +44,77 @@ type Fault struct {
 	Cause  string `json:"cause"`
 }
 
+// NobodyToPage is the Cause of a Fault that is no mistake in the policy.
+const NobodyToPage = "it names nobody who can be paged"
+
 // Decide routes a call. The first route that matches wins, unless it says to
-// continue. A route that fails or finds nobody is passed over.
+// continue. One that only may match, because the position is in doubt, pages
+// and lets the matching go on. One that fails or finds nobody is passed over.
 func (p *Policy) Decide(call Call) Decision {
-	var d Decision
-	facts := p.facts(call)
-	for _, r := range p.routesFor[call.Kind] {
-		matched, err := r.holds(facts)
-		if err != nil {
-			d.Faults = append(d.Faults, r.fault(err.Error()))
-		}
-		if !matched {
-			continue
-		}
-		page := labels(nil, r.page, call.Caller)
-		if len(page) == 0 {
-			d.Faults = append(d.Faults, r.fault(NobodyToPage))
-			continue
-		}
-		d.Routes = append(d.Routes, r.Label)
-		d.Page = labels(d.Page, r.page, call.Caller)
-		d.Ladder = mergeLadders(d.Ladder, r.steps(call.Caller))
-		if !r.continues {
+	return p.situation(call).decide(func(*Route, trial) {})
+}
+
+// A trial is how a route fared with a call.
+type trial struct {
+	place, condition geo.Side
+	fault            string
+}
+
+func (t trial) match() geo.Side {
+	if t.fault != "" {
+		return geo.Outside
+	}
+	return min(t.place, t.condition)
+}
+
+func (s *situation) decide(observe func(*Route, trial)) (d Decision) {
+	for _, r := range s.policy.routesFor[s.call.Kind] {
+		t := s.try(r, &d)
+		if observe(r, t); t.match() == geo.Inside && !r.continues {
 			return d
 		}
 	}
-	d.Routes = append(d.Routes, LastResort)
-	d.Page = labels(d.Page, []target{{members: p.Responders}}, call.Caller)
+	d.Rules = append(d.Rules, Rule{Label: LastResort})
+	d.Page, _ = s.resolve(d.Page, []target{{members: s.policy.Responders}})
 	return d
 }
 
-// NobodyToPage is the Cause of a Fault that Compile has already warned of.
-const NobodyToPage = "it names nobody who can be paged"
-
-func (r *Route) holds(f *facts) (bool, error) {
-	if r.when == nil {
-		return true, nil
+// try adds to a decision what one route has to say.
+func (s *situation) try(r *Route, d *Decision) (t trial) {
+	if t.place = s.inAny(r.within); t.place == geo.Outside {
+		return t
 	}
-	result, err := evaluate(r.when, f)
-	return result == true, err
+	var err error
+	if t.condition, err = s.holds(r.when); err != nil {
+		t.fault = err.Error()
+	} else if t.condition == geo.Outside {
+		return t
+	} else if page, found := s.resolve(d.Page, r.page); !found {
+		t.fault = NobodyToPage
+	} else {
+		d.Page = page
+	}
+	if t.fault != "" {
+		d.Faults = append(d.Faults, Fault{Rule: fmt.Sprintf("route %q", r.Label), Source: r.Source, Cause: t.fault})
+		return t
+	}
+	d.Rules = append(d.Rules, r.Rule)
+	d.Uncertain = d.Uncertain || t.match() == geo.Uncertain
+	d.Ladder = mergeLadders(d.Ladder, s.steps(r))
+	return t
 }
 
-func (r *Route) fault(cause string) Fault {
-	return Fault{Rule: fmt.Sprintf("route %q", r.Label), Source: r.Source, Cause: cause}
-}
-
-func (r *Route) steps(caller hal.NodeID) []Step {
+// steps resolves a ladder. A step that finds nobody on duty pages everyone.
+func (s *situation) steps(r *Route) []Step {
 	var steps []Step
 	for _, rung := range r.ladder {
-		steps = append(steps, Step{After: rung.after, Page: labels(nil, rung.page, caller)})
+		page, found := s.resolve(nil, rung.page)
+		if !found {
+			page, _ = s.resolve(nil, []target{{members: s.policy.Responders}})
+		}
+		steps = append(steps, Step{After: rung.after, Page: page, Rule: Rule{r.Label, rung.source}})
 	}
 	return steps
-}
-
-// labels adds the targets' responders to a list, once each. A responder who is
-// the caller cannot be the help.
-func labels(list []string, targets []target, caller hal.NodeID) []string {
-	for _, t := range targets {
-		for _, r := range t.members {
-			if r.Node != caller && !slices.Contains(list, r.Label) {
-				list = append(list, r.Label)
-			}
-		}
-	}
-	return list
 }
 
 // mergeLadders interleaves two ladders so that each step keeps its time since

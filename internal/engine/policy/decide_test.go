@@ -6,6 +6,14 @@ import (
 	"time"
 )
 
+func summary(d Decision) string {
+	ladder := []string{}
+	for _, step := range d.Ladder {
+		ladder = append(ladder, fmt.Sprintf("{%v %v}", step.After, step.Page))
+	}
+	return fmt.Sprint(d.Routes(), d.Page, ladder, len(d.Faults))
+}
+
 func TestRouting(t *testing.T) {
 	p := mustCompile(t, crew+`
 route "gas" {
@@ -58,7 +66,7 @@ command "flood" {}
 		{Call{Kind: "a kind that the policy has since lost"}, "[everyone] [engine medic patrol] [] 0"},
 	} {
 		d := p.Decide(c.call)
-		if got := fmt.Sprint(d.Routes, d.Page, d.Ladder, len(d.Faults)); got != c.want {
+		if got := summary(d); got != c.want {
 			t.Errorf("%+v:\n got %s\nwant %s", c.call, got, c.want)
 		}
 	}

@@ -16,6 +16,7 @@ type Menu struct {
 
 	options        []option // option 1 comes first
 	emergencyWords radiotext.Phrases
+	criticalWords  radiotext.Phrases
 }
 
 type option struct {
@@ -36,7 +37,7 @@ func (m *Menu) Options() string {
 
 // Alarming reports whether a text has any emergency word in it.
 func (m *Menu) Alarming(words []radiotext.Word) bool {
-	return m.emergencyWords.In(words) || len(m.Mentioned(words)) > 0
+	return m.emergencyWords.In(words) || m.criticalWords.In(words) || len(m.Mentioned(words)) > 0
 }
 
 // Pick reads a text that is nothing but an answer: "2", "1 2", "medical" or
@@ -102,6 +103,7 @@ func (c *compiler) menu(b *body) {
 	set(b, "timeout", &m.Timeout, duration(longestWait))
 	set(b, "unknown_kind", &m.UnknownKind, fromText(c.kind))
 	setPhrases(b, "emergency_words", &m.emergencyWords)
+	setPhrases(b, "critical_words", &m.criticalWords)
 
 	var options []option
 	b.each("option", true, func(b *body) { options = append(options, c.option(b)) })

@@ -3,6 +3,10 @@ package policy
 import (
 	"fmt"
 	"strings"
+
+	"github.com/hashicorp/hcl/v2"
+
+	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
 
 // Holes are the values that a message's text can use. The catalogue says which
@@ -30,6 +34,12 @@ type Holes struct {
 	Age         string `expr:"age"`
 	Source      string `expr:"source"`
 
+	Place string `expr:"place"`
+
+	Name  string  `expr:"name"` // of the node that set off a trigger
+	Fence string  `expr:"fence"`
+	Value float64 `expr:"value"`
+
 	Queue      int `expr:"queue"`
 	Nodes      int `expr:"nodes"`
 	Responders int `expr:"responders"`
@@ -42,13 +52,16 @@ type Holes struct {
 // township's text fails or comes out empty, the default's is returned with a
 // Fault that says why.
 func (p *Policy) Render(name Message, holes Holes) (string, *Fault) {
+	return p.render(p.messages[name], holes)
+}
+
+func (p *Policy) render(t *template, holes Holes) (string, *Fault) {
 	holes.Town = p.Town.Name
-	t := p.messages[name]
 	text, err := t.render(&holes)
 	if err == nil {
 		return text, nil
 	}
-	fault := &Fault{Rule: fmt.Sprintf("message %q", name), Source: t.source, Cause: err.Error()}
+	fault := &Fault{Rule: t.rule, Source: t.source, Cause: err.Error()}
 	for err != nil && t.fallback != nil {
 		t = t.fallback
 		text, err = t.render(&holes)
@@ -68,14 +81,36 @@ func (c *compiler) message(b *body) {
 		b.attr("text")
 		return
 	}
-	t := &template{source: b.source(), fallback: c.policy.messages[name]}
+	t := &template{rule: fmt.Sprintf("message %q", name), source: b.source(), fallback: c.policy.messages[name]}
 	b.require("text", `"[SOS] Call #{number} received."`)
 	set(b, "text", &t.pieces, fromText(func(s string) ([]piece, error) {
-		return parseTemplate(s, Holes{}, strings.Fields(holes+" town"))
+		return parseTemplate(s, holes)
 	}))
 	c.policy.messages[name] = t
-	if name == MsgPage && t.pieces != nil {
+	if t.pieces == nil || isDefault(b.header()) {
+		return
+	}
+	c.checkLength(b, t)
+	if name == MsgPage {
 		c.checkPage(b, t)
+	}
+}
+
+// checkLength warns of a text that takes two packets even with ordinary values
+// in its holes and no words from anyone.
+func (c *compiler) checkLength(b *body, t *template) {
+	text, _ := t.render(&Holes{
+		Town: c.policy.Town.Name, Number: 12, Kind: "POLICE", Caller: "120 Birch Lane", Name: "120 Birch Lane", Node: "!aabbccdd",
+		Time: "22:05", Responder: "Engine 22", Duration: "10 min", Options: c.policy.Menu.Options(),
+		Position: "GPS: 40.28350,-74.72850 ±2.9km, 55 min old",
+	})
+	c.warnIfLong(b.attr("text").Range(), text)
+}
+
+func (c *compiler) warnIfLong(at hcl.Range, text string) {
+	if len(text) > hal.MaxText {
+		c.warnAt(at, fmt.Sprintf("This text comes to about %d bytes, and a packet holds %d", len(text), hal.MaxText),
+			"It will be split, which takes a further turn on the radio each time. Shorten it if you can; accented letters count twice.")
 	}
 }
 

@@ -5,6 +5,7 @@ package policy
 
 import (
 	"fmt"
+	"slices"
 	"time"
 	_ "time/tzdata" // an appliance may have no zone files of its own
 
@@ -20,6 +21,9 @@ type Policy struct {
 	Responders []*Responder // in the order written
 	Routes     []*Route     // in the order tried
 	Kinds      []Kind
+	Fences     []*Fence
+	Triggers   []*Trigger
+	Tests      []*Test
 
 	Dispatch Dispatch
 	Delivery Delivery
@@ -34,6 +38,10 @@ type Policy struct {
 	commands  []*Command
 	scripts   map[Kind]*Script
 	messages  map[Message]*template
+
+	fenceIndex *geo.Index
+	gazetteers []gazetteer
+	roles      map[string][]*Responder
 }
 
 // A Kind is a kind of emergency: "fire", "ems", or one of the township's own.
@@ -52,6 +60,9 @@ type Responder struct {
 	Node  hal.NodeID
 	Key   hal.Key // zero when it is to be pinned at first sight
 	Roles []string
+
+	station *geo.Point // where they are taken to be without a fix
+	shifts  []shift    // none for always on duty
 }
 
 // Responder finds a responder by label, or returns nil.
@@ -59,6 +70,11 @@ func (p *Policy) Responder(label string) *Responder { return p.byLabel[label] }
 
 // ResponderAt finds the responder who has a node, or returns nil.
 func (p *Policy) ResponderAt(node hal.NodeID) *Responder { return p.byNode[node] }
+
+// Names reports whether the policy names a node, as a responder or in a trigger.
+func (p *Policy) Names(node hal.NodeID) bool {
+	return p.byNode[node] != nil || slices.ContainsFunc(p.Triggers, func(t *Trigger) bool { return slices.Contains(t.Nodes, node) })
+}
 
 // A Source is the place where a rule is written.
 type Source struct {
@@ -84,6 +100,7 @@ type Dispatch struct {
 	UpdateEvery   time.Duration
 	PromptTimeout time.Duration
 	ClosedGrace   time.Duration
+	DutyFor       time.Duration
 	PageChannel   bool
 }
 
@@ -98,6 +115,7 @@ type Delivery struct {
 type Position struct {
 	GoodWithin   geo.Meters
 	GoodFor      time.Duration
+	StaleAfter   time.Duration
 	Moved        geo.Meters
 	RequestEvery time.Duration
 }

@@ -18,6 +18,8 @@ func (c *compiler) responder(b *body) {
 	set(b, "node", &r.Node, c.nodeID)
 	set(b, "key", &r.Key, fromText(hal.ParseKey))
 	setList(b, "roles", &r.Roles, fromText(roleName))
+	set(b, "station", &r.station, pointer(c.point))
+	b.each("shift", false, func(b *body) { r.shifts = append(r.shifts, readShift(b)) })
 
 	if other := c.policy.byNode[r.Node]; other != nil && r.Node != 0 {
 		b.errorAt(b.attr("node").Range(), fmt.Sprintf("Responder %q has node %s too", other.Label, r.Node),
@@ -27,8 +29,8 @@ func (c *compiler) responder(b *body) {
 	c.policy.byLabel[r.Label] = r
 	c.policy.byNode[r.Node] = r
 	for _, role := range r.Roles {
-		if !slices.Contains(c.roles[role], r) {
-			c.roles[role] = append(c.roles[role], r)
+		if !slices.Contains(c.policy.roles[role], r) {
+			c.policy.roles[role] = append(c.policy.roles[role], r)
 		}
 	}
 }
@@ -36,7 +38,7 @@ func (c *compiler) responder(b *body) {
 // nodeID takes a decimal id with or without quotes.
 func (c *compiler) nodeID(e hclsyntax.Expression) (hal.NodeID, error) {
 	if _, err := number(e); err == nil {
-		return hal.ParseNodeID(string(e.Range().SliceBytes(c.sources[e.Range().Filename])))
+		return hal.ParseNodeID(c.written(e))
 	}
 	return fromText(hal.ParseNodeID)(e)
 }

@@ -30,12 +30,15 @@ var ErrNoFiles = errors.New("there is no .hcl file: `tocsin init` writes one to 
 type Revision struct {
 	Files    []File `json:"files"` // the township's HCL, in name order
 	Defaults []File `json:"defaults"`
+	Assets   []File `json:"assets,omitempty"` // the files that the HCL names, in name order
 }
 
 // A File is one file of a revision, as it was saved.
 type File struct {
 	Name string `json:"name"`
 	Data []byte `json:"data"`
+	// Unread says why an asset could not be read. Compile reports it at the line that names it.
+	Unread string `json:"unread,omitempty"`
 }
 
 // A Hash names a revision: SHA-256 in hex.
@@ -54,6 +57,7 @@ func (r Revision) Hash() Hash {
 	}
 	write("file", r.Files)
 	write("default", r.Defaults)
+	write("asset", r.Assets)
 	return Hash(hex.EncodeToString(sum.Sum(nil)))
 }
 
@@ -70,17 +74,21 @@ var Defaults = sync.OnceValue(func() []File {
 })
 
 // Read makes a revision of the .hcl files at the top of a folder or, if only is
-// not empty, of that one file.
-func Read(folder fs.FS, only string) (Revision, error) {
-	rev := Revision{Defaults: Defaults()}
-	if only != "" {
-		file, err := readFile(folder, only, MaxFileBytes)
-		rev.Files = []File{file}
-		return rev, err
+// not empty, of that one file. The files that they name are opened by those
+// names, so it is the folder that decides whether a path may lead out of it.
+func Read(folder fs.FS, only string) (rev Revision, err error) {
+	rev.Defaults = Defaults()
+	if only == "" {
+		rev.Files, err = readFolder(folder, ".")
+	} else {
+		rev.Files = make([]File, 1)
+		rev.Files[0], err = readFile(folder, only, MaxFileBytes)
 	}
-	var err error
-	rev.Files, err = readFolder(folder, ".")
-	return rev, err
+	if err != nil {
+		return Revision{}, err
+	}
+	rev.Assets = readAssets(folder, rev.Files)
+	return rev, nil
 }
 
 func readFolder(fsys fs.FS, dir string) ([]File, error) {
@@ -114,6 +122,9 @@ func readFolder(fsys fs.FS, dir string) ([]File, error) {
 }
 
 func readFile(fsys fs.FS, name string, limit int64) (File, error) {
+	if info, err := fs.Stat(fsys, name); err == nil && !info.Mode().IsRegular() {
+		return File{}, fmt.Errorf("%s is a folder or a device, not a file", name)
+	}
 	f, err := fsys.Open(name)
 	if err != nil {
 		return File{}, err

@@ -57,6 +57,7 @@ func (c *compiler) dispatch(b *body) {
 	set(b, "update_every", &d.UpdateEvery, duration(longestWait))
 	set(b, "prompt_timeout", &d.PromptTimeout, duration(longestWait))
 	set(b, "closed_grace", &d.ClosedGrace, duration(longestWait))
+	set(b, "duty_for", &d.DutyFor, duration(longestRoutine))
 	set(b, "page_channel", &d.PageChannel, boolean)
 }
 
@@ -71,6 +72,7 @@ func (c *compiler) position(b *body) {
 	p := &c.policy.Position
 	set(b, "good_within", &p.GoodWithin, distance)
 	set(b, "good_for", &p.GoodFor, duration(longestRoutine))
+	set(b, "stale_after", &p.StaleAfter, duration(longestRoutine))
 	set(b, "moved", &p.Moved, distance)
 	set(b, "request_every", &p.RequestEvery, duration(longestRoutine))
 }

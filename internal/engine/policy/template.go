@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/expr-lang/expr/vm"
 )
 
 const maxTemplateBytes = 600
@@ -15,13 +13,14 @@ const maxTemplateBytes = 600
 // A template is a message's text, cut at its holes.
 type template struct {
 	pieces   []piece
+	rule     string // what to call it when it fails
 	source   Source
 	fallback *template // the default text, when this is a township's
 }
 
 type piece struct {
 	text string
-	hole *vm.Program // follows text; nil in the last piece
+	hole *expression // follows text; nil in the last piece
 }
 
 func (t *template) render(holes any) (string, error) {
@@ -32,7 +31,7 @@ func (t *template) render(holes any) (string, error) {
 		if piece.hole == nil {
 			break
 		}
-		value, err := evaluate(piece.hole, holes)
+		value, err := piece.hole.evaluate(holes)
 		if err != nil {
 			return "", err
 		}
@@ -60,8 +59,9 @@ func dropEmptyFields(text string) string {
 	return strings.TrimSuffix(text, " | ")
 }
 
-// parseTemplate cuts a text at its {holes}. "{{" and "}}" stand for braces.
-func parseTemplate(text string, env any, names []string) ([]piece, error) {
+// parseTemplate cuts a text at its {holes}, which may use the names in holes.
+// "{{" and "}}" stand for braces.
+func parseTemplate(text string, holes string) ([]piece, error) {
 	if strings.TrimSpace(text) == "" || len(text) > maxTemplateBytes {
 		return nil, fmt.Errorf("a text must be 1 to %d bytes long", maxTemplateBytes)
 	}
@@ -80,7 +80,7 @@ func parseTemplate(text string, env any, names []string) ([]piece, error) {
 			if !closed {
 				return nil, mistake{summary: "This hole is never closed", remedy: `End it with "}", or write "{{" for a plain brace.`, from: i, to: len(text)}
 			}
-			hole, err := compileExpression(source, env, names)
+			hole, err := scope{env: Holes{}, names: strings.Fields(holes + " town")}.compile(source)
 			if err != nil {
 				return nil, shifted(err, i+1)
 			}

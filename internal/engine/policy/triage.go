@@ -54,6 +54,9 @@ func (c *compiler) triage(b *body) {
 		q := Question{Label: b.nameFromLabel()}
 		b.require("ask", `"Is anyone hurt?"`)
 		set(b, "ask", &q.Ask, fromText(checkQuestion))
+		if footer, _ := c.policy.Render(MsgTriageFooter, Holes{}); q.Ask != "" && !isDefault(b.header()) {
+			c.warnIfLong(b.attr("ask").Range(), q.Ask+" "+footer)
+		}
 		questions = append(questions, q)
 	})
 	if len(questions) > maxQuestions {

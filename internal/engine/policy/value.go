@@ -3,16 +3,14 @@ package policy
 import (
 	"errors"
 	"fmt"
-	"regexp"
-	"strconv"
+	"math"
+	"slices"
 	"strings"
-	"time"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
 
-	"github.com/tocsin-mesh/tocsin/internal/engine/geo"
 	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
 )
 
@@ -25,7 +23,7 @@ type mistake struct {
 	from, to        int // the faulty bytes within a quoted value; both 0 for all of it
 }
 
-func (m mistake) Error() string { return m.summary }
+func (m mistake) Error() string { return m.summary + ". " + m.remedy }
 
 func (b *body) reportValue(name string, e hclsyntax.Expression, err error) {
 	var m mistake
@@ -99,6 +97,57 @@ func fromText[T any](parse func(string) (T, error)) func(hclsyntax.Expression) (
 	}
 }
 
+// pointer makes a parser for a setting whose absence matters.
+func pointer[T any](parse func(hclsyntax.Expression) (T, error)) func(hclsyntax.Expression) (*T, error) {
+	return func(e hclsyntax.Expression) (*T, error) {
+		v, err := parse(e)
+		return &v, err
+	}
+}
+
+// object parses { key = value, … }, in which keys may have quotes or not.
+func object[T any](e hclsyntax.Expression, example string, parse func(hclsyntax.Expression) (T, error)) (map[string]T, error) {
+	wrong := fmt.Errorf("write it like %s", example)
+	braces, ok := e.(*hclsyntax.ObjectConsExpr)
+	if !ok {
+		return nil, wrong
+	}
+	values := map[string]T{}
+	for _, item := range braces.Items {
+		key := hcl.ExprAsKeyword(item.KeyExpr)
+		if wrapped, ok := item.KeyExpr.(*hclsyntax.ObjectConsKeyExpr); ok && key == "" {
+			key, _ = text(wrapped.Wrapped)
+		}
+		value, err := parse(item.ValueExpr)
+		if key == "" || err != nil {
+			return nil, wrong
+		}
+		if _, twice := values[key]; twice {
+			return nil, fmt.Errorf("%q is in it twice", key)
+		}
+		values[key] = value
+	}
+	return values, nil
+}
+
+// oneOf parses a word from a fixed list.
+func oneOf[T ~string](what string, choices ...T) func(string) (T, error) {
+	return func(s string) (T, error) {
+		if v := T(strings.ToLower(strings.TrimSpace(s))); slices.Contains(choices, v) {
+			return v, nil
+		}
+		return "", mistake{summary: fmt.Sprintf("There is no %s %q", what, s), remedy: suggest(s, asStrings(choices))}
+	}
+}
+
+func asStrings[T ~string](list []T) []string {
+	out := make([]string, len(list))
+	for i, v := range list {
+		out[i] = string(v)
+	}
+	return out
+}
+
 func boolean(e hclsyntax.Expression) (bool, error) {
 	if v, ok := literal(e, cty.Bool); ok {
 		return v.True(), nil
@@ -116,6 +165,9 @@ func number(e hclsyntax.Expression) (float64, error) {
 		return 0, errors.New("it must be a number, without quotes")
 	}
 	f, _ := v.AsBigFloat().Float64()
+	if math.IsInf(f, 0) {
+		return 0, errors.New("the number is too large")
+	}
 	return sign * f, nil
 }
 
@@ -127,47 +179,6 @@ func count(least, most int) func(hclsyntax.Expression) (int, error) {
 		}
 		return int(f), nil
 	}
-}
-
-var timeUnits = strings.NewReplacer(
-	" ", "",
-	"seconds", "s", "second", "s", "secs", "s", "sec", "s",
-	"minutes", "m", "minute", "m", "mins", "m", "min", "m",
-	"hours", "h", "hour", "h", "hrs", "h", "hr", "h",
-)
-
-// duration takes "90s", "2m", "1h30m" and "2 minutes", from a second up to most.
-func duration(most time.Duration) func(hclsyntax.Expression) (time.Duration, error) {
-	return func(e hclsyntax.Expression) (time.Duration, error) {
-		s, _ := text(e)
-		d, err := time.ParseDuration(timeUnits.Replace(strings.ToLower(s)))
-		if err != nil {
-			return 0, errors.New(`it must be a time with its unit, in quotes, like "90s", "2m" or "1h30m"`)
-		}
-		if d < time.Second || d > most {
-			return 0, fmt.Errorf("it must be from 1s to %.0fh", most.Hours())
-		}
-		return d, nil
-	}
-}
-
-var (
-	distanceSyntax = regexp.MustCompile(`^(\d{1,7}(?:\.\d+)?) ?([a-z]+)$`)
-	distanceUnits  = map[string]geo.Meters{
-		"m": 1, "meters": 1, "metres": 1, "km": 1000,
-		"ft": 0.3048, "feet": 0.3048, "mi": 1609.344, "mile": 1609.344, "miles": 1609.344,
-	}
-)
-
-func distance(e hclsyntax.Expression) (geo.Meters, error) {
-	s, _ := text(e)
-	if m := distanceSyntax.FindStringSubmatch(strings.ToLower(strings.TrimSpace(s))); m != nil {
-		amount, _ := strconv.ParseFloat(m[1], 64)
-		if d := geo.Meters(amount) * distanceUnits[m[2]]; d > 0 && d <= 1000e3 {
-			return d, nil
-		}
-	}
-	return 0, errors.New(`it must be a distance of up to 1000km with its unit, in quotes, like "300m", "2km", "500ft" or "1.5mi"`)
 }
 
 var phrase = fromText(func(s string) (radiotext.Phrase, error) {

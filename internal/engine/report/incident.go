@@ -32,6 +32,7 @@ type Incident struct {
 	Caller     hal.NodeID `json:"caller"`
 	CallerName string     `json:"caller_name"`
 	Words      string     `json:"words"`
+	Severity   int        `json:"severity"`
 	NoResponse bool       `json:"no_response"`
 	Safe       bool       `json:"safe"`
 	Opened     time.Time  `json:"opened"`
@@ -96,7 +97,10 @@ func (v View) Incident(inc *dispatch.Incident) Incident {
 	var words []string
 	for _, need := range inc.Needs {
 		r.Kinds = append(r.Kinds, need.Kind)
-		r.Routes = append(r.Routes, need.Routes...)
+		r.Severity = max(r.Severity, need.Severity)
+		for _, rule := range need.Rules {
+			r.Routes = append(r.Routes, rule.Label)
+		}
 		r.NoResponse = r.NoResponse || need.NoResponse
 		if need.Words != "" && !slices.Contains(words, need.Words) {
 			words = append(words, need.Words)

@@ -31,11 +31,15 @@ type Batch struct {
 	Rows      map[string][]byte // a nil value deletes
 	Archive   map[int][]byte
 	Revisions map[string][]byte
+	Blobs     map[string][]byte // written only if they are not there
 }
 
 // NewBatch returns an empty batch that follows a mark.
 func NewBatch(after Mark) *Batch {
-	return &Batch{Mark: after, Rows: map[string][]byte{}, Archive: map[int][]byte{}, Revisions: map[string][]byte{}}
+	return &Batch{
+		Mark: after, Rows: map[string][]byte{}, Archive: map[int][]byte{},
+		Revisions: map[string][]byte{}, Blobs: map[string][]byte{},
+	}
 }
 
 // Absorb adds to b the batch that comes after it.
@@ -45,6 +49,7 @@ func (b *Batch) Absorb(next *Batch) {
 	maps.Copy(b.Rows, next.Rows)
 	maps.Copy(b.Archive, next.Archive)
 	maps.Copy(b.Revisions, next.Revisions)
+	maps.Copy(b.Blobs, next.Blobs)
 }
 
 // Commit writes all of a batch or none of it, and returns once it is on the disk.
@@ -65,6 +70,11 @@ func (s *Store) Commit(b *Batch) error {
 			}
 			for hash, revision := range b.Revisions {
 				w.put(bucketRevisions, []byte(hash), revision)
+			}
+			for hash, blob := range b.Blobs {
+				if tx.Bucket(bucketBlobs).Get([]byte(hash)) == nil {
+					w.put(bucketBlobs, []byte(hash), blob)
+				}
 			}
 			w.put(bucketMeta, keyMark, mark)
 			return w.err

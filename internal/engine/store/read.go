@@ -48,6 +48,15 @@ func (s *Store) Revision(prefix string) (revision []byte, err error) {
 	return revision, err
 }
 
+// Blob returns a file of a revision. One that is not there comes back empty.
+func (s *Store) Blob(hash string) (blob []byte, err error) {
+	err = s.view(func(tx *bolt.Tx) error {
+		blob = slices.Clone(tx.Bucket(bucketBlobs).Get([]byte(hash)))
+		return nil
+	})
+	return blob, err
+}
+
 // Lines calls visit with each line of the log, up to the end that it has now.
 func (s *Store) Lines(visit func(line []byte) error) error { return s.scan(bucketLog, visit) }
 

@@ -32,6 +32,7 @@ var (
 	bucketState     = []byte("state")     // row key → JSON
 	bucketArchive   = []byte("archive")   // incident number → JSON
 	bucketRevisions = []byte("revisions") // hash → JSON
+	bucketBlobs     = []byte("blobs")     // hash → a file of some revisions
 
 	keyFormat = []byte("format")
 	keyMark   = []byte("mark")
@@ -106,7 +107,7 @@ func create(path string) error {
 		return err
 	}
 	err = db.Update(func(tx *bolt.Tx) error {
-		for _, name := range [][]byte{bucketMeta, bucketLog, bucketState, bucketArchive, bucketRevisions} {
+		for _, name := range [][]byte{bucketMeta, bucketLog, bucketState, bucketArchive, bucketRevisions, bucketBlobs} {
 			if _, err := tx.CreateBucket(name); err != nil {
 				return err
 			}

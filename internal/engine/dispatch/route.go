@@ -1,0 +1,94 @@
+package dispatch
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+)
+
+// route asks the policy whom to page, and starts the need's escalation.
+func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
+	need := &Need{Kind: kind, Words: c.words, NoResponse: c.noResponse, Automatic: c.automatic, Since: s.now, Time: s.wall}
+	call := s.asCall(inc, need)
+	decision := s.policy.Decide(call)
+	for _, fault := range decision.Faults {
+		s.ruleFailed(fault)
+	}
+	need.Rules, need.Ladder, need.Uncertain, need.Severity = decision.Rules, decision.Ladder, decision.Uncertain, s.policy.Severity(call)
+
+	index := inc.needIndex(kind)
+	if index < 0 {
+		index = len(inc.Needs)
+		inc.Needs = append(inc.Needs, nil)
+	}
+	inc.Needs[index] = need
+	s.startRound(inc, index, decision.Page, false)
+
+	s.record(event.Dispatched{
+		Who: inc.who(), Trigger: need.trigger(), Context: c.words, GPS: s.gps(inc.Fix),
+		RoutedTo: s.routedTo(decision.Page), Incident: inc.Number, Kind: string(kind),
+		Routes: decision.Routes(), Paged: append([]string{}, decision.Page...), Rules: sources(decision.Rules),
+		Severity: need.Severity, Uncertain: need.Uncertain, Automatic: c.automatic,
+	})
+	return need
+}
+
+func (s *step) asCall(inc *Incident, need *Need) policy.Call {
+	return policy.Call{
+		Kind: need.Kind, Text: need.Words, Caller: inc.Caller, Time: need.Time,
+		At: s.location(inc.Fix), NoResponse: need.NoResponse, Crew: s.standingOf,
+	}
+}
+
+// reroute pages whoever a waiting need belongs to, if a better position shows
+// that to be someone who has not been paged. Nobody is stood down.
+func (s *step) reroute(inc *Incident) {
+	for _, need := range inc.waitingNeeds() {
+		decision := s.policy.Decide(s.asCall(inc, need))
+		fresh := slices.DeleteFunc(decision.Page, func(label string) bool { return slices.Contains(need.Paged, label) })
+		if decision.Uncertain || len(fresh) == 0 {
+			continue
+		}
+		need.Paged, need.Round, need.Uncertain = append(need.Paged, fresh...), append(need.Round, fresh...), false
+		for i, label := range fresh {
+			s.pageResponder(inc, s.policy.Responder(label), pagePriority(i), true)
+		}
+		s.record(event.Escalated{Incident: inc.Number, Kind: string(need.Kind), Reason: "located", Rules: sources(decision.Rules), Paged: fresh})
+	}
+}
+
+// sources leaves out the last resort, which is written nowhere.
+func sources(rules []policy.Rule) []string {
+	places := []string{}
+	for _, rule := range rules {
+		if rule.File != "" {
+			places = append(places, rule.Source.String())
+		}
+	}
+	return places
+}
+
+// trigger is the command that The Operator would have logged.
+func (n *Need) trigger() string {
+	if n.NoResponse {
+		return "!" + string(policy.VerbMenu)
+	}
+	return "!" + string(n.Kind)
+}
+
+const allResponders = "ALL_RESPONDERS"
+
+func (s *step) routedTo(labels []string) string {
+	if len(labels) != 1 && len(labels) == len(s.policy.Responders) {
+		return allResponders
+	}
+	var nodes []string
+	for _, label := range labels {
+		if r := s.policy.Responder(label); r != nil {
+			nodes = append(nodes, r.Node.String())
+		}
+	}
+	return strings.Join(nodes, ",")
+}

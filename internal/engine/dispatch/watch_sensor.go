@@ -1,0 +1,49 @@
+package dispatch
+
+import (
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
+
+func (s *step) battery(b *hal.Battery) {
+	if node := s.hear(b.Header); node != nil {
+		node.Battery = &b.Percent
+		s.eachWatch(node, func(t *policy.Trigger, w *Watch) { s.weigh(node, t, w, float64(b.Percent)) }, policy.OnBattery)
+	}
+}
+
+func (s *step) sensors(in *hal.Sensors) {
+	if node := s.hear(in.Header); node != nil {
+		s.eachWatch(node, func(t *policy.Trigger, w *Watch) {
+			if value, ok := in.Values[t.Metric]; ok {
+				s.weigh(node, t, w, value)
+			}
+		}, policy.OnSensor)
+	}
+}
+
+// weigh fires once as a reading passes the threshold, and not again until one
+// has come well back.
+func (s *step) weigh(node *Node, t *policy.Trigger, w *Watch, value float64) {
+	var excess float64
+	if t.Above != nil {
+		excess = value - *t.Above
+	} else {
+		excess = *t.Below - value
+	}
+	switch {
+	case excess <= -t.Reset:
+		w.Tripped = false
+	case excess > 0 && !w.Tripped:
+		w.Tripped = s.fire(node, t, w, occasion{value: &value})
+	}
+}
+
+func (s *step) detection(d *hal.Detection) {
+	node := s.hear(d.Header)
+	text := radiotext.Clean(radiotext.Cut(d.Text, maxTextBytes))
+	if node != nil && firstSight(&node.Seen, d.ID, text) {
+		s.eachWatch(node, func(t *policy.Trigger, w *Watch) { s.fire(node, t, w, occasion{text: text}) }, policy.OnDetection)
+	}
+}

@@ -1,0 +1,72 @@
+package replay
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/engine/replay/logs"
+)
+
+// A DryRun asks what a new policy would have done with a log.
+type DryRun struct {
+	Old, New *policy.Policy
+	// Since and Until bound the incidents that count, where they are not zero.
+	// The whole log is replayed all the same, for what it tells of each node.
+	Since, Until time.Time
+	// Progress, if set, is called now and then with the line reached.
+	Progress func(line int)
+}
+
+// A player replays one format of log.
+type player interface {
+	play(*logs.Event)
+	finish()
+	// unknown says what the format leaves to be assumed.
+	unknown() []string
+}
+
+// Run reads a log to its end.
+func (d DryRun) Run(ctx context.Context, name string, log *logs.Log) (*Report, error) {
+	l := newLedger(d)
+	var p player = &history{ledger: l}
+	if log.Format() != logs.CSV {
+		p = newJournal(l, log.Format() == logs.Tocsin)
+	}
+	for n := 0; ; n++ {
+		e, err := log.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return nil, err
+		}
+		if n%4096 == 0 {
+			if ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			if d.Progress != nil {
+				d.Progress(e.Line)
+			}
+		}
+		l.countEvent(e.Time)
+		p.play(e)
+	}
+	p.finish()
+
+	report := l.report()
+	report.Log.Name, report.Log.Format, report.Log.Notes = name, string(log.Format()), append([]string{}, log.Notes()...)
+	var bad []logs.BadLine
+	report.Log.Bad, bad = log.Bad()
+	for _, line := range bad {
+		report.Log.BadLines = append(report.Log.BadLines, BadLine(line))
+	}
+	report.Unknown = p.unknown()
+	return report, nil
+}
+
+func (d DryRun) counts(t time.Time) bool {
+	return (d.Since.IsZero() || !t.Before(d.Since)) && (d.Until.IsZero() || t.Before(d.Until))
+}

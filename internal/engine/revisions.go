@@ -1,0 +1,84 @@
+package engine
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/engine/report"
+	"github.com/tocsin-mesh/tocsin/internal/engine/store"
+)
+
+// A revision is stored as a manifest, in which each file's data is replaced by
+// its SHA-256. The data is stored under that, so a map that a hundred revisions
+// share is kept once.
+
+func eachFile(rev *policy.Revision, visit func(*policy.File) error) error {
+	for _, files := range []*[]policy.File{&rev.Files, &rev.Defaults, &rev.Assets} {
+		*files = slices.Clone(*files)
+		for i := range *files {
+			if err := visit(&(*files)[i]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// packRevision makes a batch that holds nothing but a revision.
+func packRevision(rev policy.Revision) (*store.Batch, error) {
+	batch, hash := store.NewBatch(store.Mark{}), rev.Hash()
+	_ = eachFile(&rev, func(f *policy.File) error {
+		sum := sha256.Sum256(f.Data)
+		batch.Blobs[hex.EncodeToString(sum[:])], f.Data = append([]byte{}, f.Data...), sum[:]
+		return nil
+	})
+	var err error
+	batch.Revisions[string(hash)], err = json.Marshal(rev)
+	return batch, err
+}
+
+func (g *Gateway) keepRevision(packed *store.Batch) {
+	packed.Mark = g.saver.pending.Mark
+	g.saver.pending.Absorb(packed)
+}
+
+func readRevision(db *store.Store, prefix string) (rev policy.Revision, err error) {
+	manifest, err := db.Revision(prefix)
+	if err == nil {
+		err = json.Unmarshal(manifest, &rev)
+	}
+	if err == nil {
+		err = eachFile(&rev, func(f *policy.File) (err error) {
+			f.Data, err = db.Blob(hex.EncodeToString(f.Data))
+			return err
+		})
+	}
+	if err == nil && !strings.HasPrefix(string(rev.Hash()), prefix) {
+		err = fmt.Errorf("revision %s was altered in the store", policy.Hash(prefix).Short())
+	}
+	return rev, err
+}
+
+// Revision returns the stored revision whose hash begins with prefix.
+func (g *Gateway) Revision(_ context.Context, prefix string) (policy.Revision, error) {
+	if g.store == nil {
+		return policy.Revision{}, errNoStore
+	}
+	return readRevision(g.store, strings.ToLower(prefix))
+}
+
+// History lists every change of revision, oldest first.
+func (g *Gateway) History(context.Context) ([]report.Applied, error) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.policy == nil {
+		return []report.Applied{}, nil
+	}
+	return g.view().History(), nil
+}
