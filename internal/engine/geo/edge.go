@@ -48,8 +48,8 @@ type bands struct {
 	rows   lists[edge]
 }
 
-// newBands makes bands about as tall as the average edge, which files each
-// edge about twice whatever the shape.
+// newBands makes bands a little less tall than the average edge, which files
+// each edge two or three times whatever the shape.
 func newBands(edges []edge) bands {
 	if len(edges) == 0 {
 		return bands{bounds: nowhere}
@@ -62,7 +62,7 @@ func newBands(edges []edge) bands {
 		s.bounds = s.bounds.union(e.bounds())
 	}
 	_, height := s.bounds.size()
-	s.shift = bits.Len64(uint64(max(rise, height) / int64(len(edges))))
+	s.shift = bits.Len64(uint64(max(rise, height) / int64(2*len(edges))))
 	rows := make([][]edge, height>>s.shift+1)
 	for _, e := range edges {
 		for row, last := s.span(e.bounds()); row <= last; row++ {

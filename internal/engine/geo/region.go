@@ -46,7 +46,7 @@ func NewArea(polygons []Polygon) (*Area, error) {
 	if r.outline = dissolve(all); most == 0 || len(r.outline) == 0 {
 		return nil, errors.New("the holes leave no ground inside the outline")
 	}
-	r.grid, r.border = newGrid(boxes), newBands(r.outline)
+	r.grid, r.border = newGrid(boxes, func(int, box) bool { return true }), newBands(r.outline)
 	return &Area{bounds: r.grid.bounds, shape: r, fingerprint: fingerprint(r.description())}, nil
 }
 

@@ -103,29 +103,31 @@ func compareWithGDAL(t *testing.T, path string, areas []*geo.Area, points []geo.
 	for i, p := range points {
 		index.Locate(p, 0, func(fence int, _ geo.Side) { ours[pair{i, fence}] = true })
 	}
-	held, excused := len(ours), 0
+	held, differences, farthest := len(ours), 0, 0.0
 	for line := range strings.Lines(askGDAL(t, path, points)) {
 		var (
-			at               pair
-			inside, nearEdge bool
+			at     pair
+			inside bool
+			toEdge float64
 		)
-		if _, err := fmt.Sscanf(strings.ReplaceAll(line, `"`, ""), "%d,%d,%t,%t", &at.point, &at.fence, &inside, &nearEdge); err != nil {
+		if _, err := fmt.Sscanf(strings.ReplaceAll(line, `"`, ""), "%d,%d,%t,%g", &at.point, &at.fence, &inside, &toEdge); err != nil {
 			t.Fatalf("%q: %v", line, err)
 		}
-		if inside != ours[at] && nearEdge {
-			excused++
-		} else if inside != ours[at] {
-			t.Errorf("%v in fence %d: GDAL says %v", points[at.point], at.fence, inside)
+		if inside != ours[at] {
+			differences, farthest = differences+1, max(farthest, toEdge)
+			if toEdge > 3 {
+				t.Errorf("%v in fence %d: GDAL says %v", points[at.point], at.fence, inside)
+			}
 		}
 		delete(ours, at)
 	}
 	if len(ours) > 0 || held < len(points)/5 {
 		t.Errorf("%d points are held, and GDAL has these nowhere near: %v", held, ours)
 	}
-	t.Logf("%d held; %d differences, all within 3 m of an edge", held, excused)
+	t.Logf("%d held; %d differences, none more than %.3f m from an edge", held, differences, farthest)
 }
 
-// askGDAL gives "point,fence,inside,near an edge" for each point in a fence's bounds.
+// askGDAL gives "point,fence,inside,metres to its edge" for each point in a fence's bounds.
 func askGDAL(t *testing.T, path string, points []geo.Point) string {
 	dir, list := t.TempDir(), "lon,lat\n"
 	for _, p := range points {
@@ -137,11 +139,11 @@ func askGDAL(t *testing.T, path string, points []geo.Point) string {
 	}
 	gdal(t, "", "ogr2ogr", database, listPath)
 	gdal(t, "", "ogr2ogr", "-append", "-unsetFid", "-nln", "shapes", "-nlt", "GEOMETRY", "-dim", "XY", "-t_srs", "EPSG:4326", database, path)
-	// A degree is nowhere longer than 111.7 km, so this margin is never more than 3 m.
+	// A degree is nowhere longer than 111.7 km, so the distance is never understated.
 	const query = `WITH
 		f AS MATERIALIZED (SELECT row_number() OVER (ORDER BY fid) - 1 AS n, CastAutomagic(geom) AS g FROM shapes WHERE ST_Dimension(CastAutomagic(geom)) = 2),
 		p AS MATERIALIZED (SELECT fid - 1 AS n, MakePoint(lon + 0.0, lat + 0.0, 4326) AS g FROM points)
-		SELECT p.n + 0 AS point, f.n + 0 AS fence, ST_Intersects(f.g, p.g) AS inside, ST_Distance(ST_Boundary(f.g), p.g) < 3 / 111700.0 AS near
+		SELECT p.n + 0 AS point, f.n + 0 AS fence, ST_Intersects(f.g, p.g) AS inside, ST_Distance(ST_Boundary(f.g), p.g) * 111700 AS edge
 		FROM f, p WHERE MbrIntersects(f.g, BuildCircleMbr(ST_X(p.g), ST_Y(p.g), 0.0001))`
 	_, rows, _ := strings.Cut(gdal(t, "", "ogr2ogr", "-f", "CSV", "-sql", query, "/vsistdout/", database), "\n")
 	return rows

@@ -14,10 +14,10 @@ type jsonObject struct {
 	Type        string                     `json:"type"`
 	ID          json.RawMessage            `json:"id"`
 	CRS         json.RawMessage            `json:"crs"`
-	Features    []json.RawMessage          `json:"features"`
+	Features    jsonList[json.RawMessage]  `json:"features"`
 	Properties  map[string]json.RawMessage `json:"properties"`
 	Geometry    *jsonObject                `json:"geometry"`
-	Geometries  []jsonObject               `json:"geometries"`
+	Geometries  jsonList[jsonObject]       `json:"geometries"`
 	Coordinates json.RawMessage            `json:"coordinates"`
 
 	// These mark Esri's own JSON.

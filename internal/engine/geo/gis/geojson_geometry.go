@@ -60,7 +60,9 @@ func (o *jsonObject) empty() bool {
 }
 
 func (o *jsonObject) decodeCoordinates(into any) error {
-	if json.Unmarshal(o.Coordinates, into) != nil {
+	// Counting first saves building a huge list out of bare numbers.
+	bare := bytes.Count(o.Coordinates, []byte(",")) > 4*bytes.Count(o.Coordinates, []byte("["))
+	if bare || json.Unmarshal(o.Coordinates, into) != nil {
 		return fmt.Errorf("the coordinates do not make a %s: each position must be [longitude, latitude] in plain numbers, inside the right number of brackets", o.Type)
 	}
 	return nil

@@ -73,6 +73,7 @@ func TestGeoJSONRefusalsNameTheCause(t *testing.T) {
 		"line 2: it has a curly":               "{\n“type”: 1}",
 		"comma before a closing bracket":       `{"type":"Point",}`,
 		"comment or a":                         "```json\n{}\n```",
+		`"features" holds the wrong`:           `{"type":"FeatureCollection","features":{}}`,
 		"more follows the end":                 sampleGeoJSON + sampleGeoJSON,
 	})
 }

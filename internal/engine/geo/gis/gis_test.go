@@ -116,6 +116,7 @@ func TestOversizedFilesAreRefused(t *testing.T) {
 		"more than 1000 files":        zipped(t, many),
 		"line 1: the file nests":      strings.Repeat(`{"geometries":[`, 100),
 		"line 2: the file nests":      "<kml>\n" + strings.Repeat("<Folder>", 100),
+		"more than 500000 features":   `{"features":[` + strings.Repeat("0,", maxFeatures) + "0]}",
 		"more than 1000 columns":      "lat,lon" + strings.Repeat(",a", maxColumns),
 		"more than 2000000 vertices":  "{" + strings.Repeat("[]", 2*maxVertices+1),
 	})

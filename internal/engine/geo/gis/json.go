@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"reflect"
+	"strings"
 )
 
 // checkJSONSize refuses, before anything is allocated, text that nests too
@@ -38,14 +40,38 @@ func checkJSONSize(text []byte) error {
 	return nil
 }
 
+// A jsonList stops at its first fault, where a slice would be built to the end.
+type jsonList[T any] []T
+
+// UnmarshalJSON takes null for an empty list.
+func (l *jsonList[T]) UnmarshalJSON(text []byte) error {
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	if open, err := decoder.Token(); err != nil || open != nil && open != json.Delim('[') {
+		return &json.UnmarshalTypeError{Value: "not a list", Type: reflect.TypeFor[[]T]()}
+	}
+	for decoder.More() {
+		var item T
+		if err := decoder.Decode(&item); err != nil {
+			return err
+		}
+		if *l = append(*l, item); len(*l) > maxFeatures {
+			return errTooManyFeatures
+		}
+	}
+	return nil
+}
+
 func lineAt(text []byte, offset int) int {
 	return 1 + bytes.Count(text[:min(offset, len(text))], []byte("\n"))
 }
 
 // explainJSON puts an error of encoding/json into plain words.
 func explainJSON(text []byte, err error) error {
+	if errors.Is(err, errTooManyFeatures) {
+		return err
+	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
-		member := wrong.Field[1+bytes.LastIndexByte([]byte(wrong.Field), '.'):]
+		member := wrong.Field[1+strings.LastIndexByte(wrong.Field, '.'):]
 		return fmt.Errorf("%s holds the wrong kind of value for GeoJSON: export the file again", quote(member))
 	}
 	syntax, ok := errors.AsType[*json.SyntaxError](err)

@@ -30,6 +30,10 @@ func (b *builder) readKML(text []byte, siblings []string) error {
 			}
 		case "groundoverlay", "photooverlay":
 			b.warn("left out for being a picture, not a shape", where)
+		case "name":
+			if len(around) > 0 {
+				around[len(around)-1].name = e.String()
+			}
 		case "style", "stylemap":
 		default:
 			return false, nil
@@ -54,8 +58,8 @@ func (b *builder) addPlacemark(where string, placemark *element, around []*eleme
 		return err
 	}
 	properties := map[string]string{}
-	if name := placemark.child("name").String(); name != "" {
-		properties["name"] = name
+	if placemark.name != "" {
+		properties["name"] = placemark.name
 	}
 	if folder := folderName(around); folder != "" {
 		properties["folder"] = folder
@@ -70,7 +74,7 @@ func (b *builder) addPlacemark(where string, placemark *element, around []*eleme
 func folderName(around []*element) string {
 	for i, e := range slices.Backward(around) {
 		if e.tag == "folder" || e.tag == "document" && i > 1 {
-			return e.child("name").String()
+			return e.name
 		}
 	}
 	return ""

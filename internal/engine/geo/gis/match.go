@@ -40,13 +40,12 @@ func freeName(taken map[string]string, name string) string {
 	if _, used := taken[name]; !used {
 		return name
 	}
-	for n := 2; n <= maxColumns; n++ {
+	for n := 2; ; n = max(n+1, len(taken)) { // the leap keeps many repeats cheap
 		numbered := name + "_" + strconv.Itoa(n)
 		if _, used := taken[numbered]; !used {
 			return numbered
 		}
 	}
-	return name
 }
 
 // PropertyNames lists, in order, the properties that any feature has.

@@ -15,7 +15,7 @@ import (
 // get wrong too often for them to mean anything.
 type element struct {
 	tag      string
-	name     string // the attribute, not the child
+	name     string // from an attribute, or in KML from a child
 	line     int
 	text     []byte
 	children []*element
