@@ -41,21 +41,28 @@ func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(c
 func randomPolicy(rng *rand.Rand) string {
 	var b strings.Builder
 	b.WriteString("town \"Random\" {}\n")
-	targets := []string{"role.fire", "role.ems", "role.nobody", "everyone"}
+	targets := []string{"role.fire", "role.ems", "role.nobody", "everyone", "nearest(1, role.fire)"}
+	fmt.Fprintf(&b, "geofence \"north\" {\n center = { lat = 40.1, lon = -74 }\n radius = %q\n}\n", pick(rng, "3km", "6km"))
 	for i := range 4 {
 		if rng.IntN(5) > 0 {
-			fmt.Fprintf(&b, "responder \"r%d\" {\n node = %d\n roles = [%q]\n}\n", i, i+1, pick(rng, "fire", "ems", "police"))
+			fmt.Fprintf(&b, "responder \"r%d\" {\n node = %d\n roles = [%q]\n shift { to = %q }\n}\n", i, i+1, pick(rng, "fire", "ems", "police"), pick(rng, "24:00", "22:10"))
 			targets = append(targets, fmt.Sprint("responder.r", i))
 		}
 	}
 	for i := range rng.IntN(4) {
 		fmt.Fprintf(&b, "route \"%s\" {\n on = [%q]\n when = %q\n continue = %v\n page = [%s]\n",
 			pick(rng, fmt.Sprint("own", i), []string{"default_fire", "default_ems", "default_police", "default_help"}[i]),
-			pick(rng, "fire", "ems", "sos"), pick(rng, "true", "false", "minute % 2 == 0", "int(text) > 0"), rng.IntN(3) == 0, pick(rng, targets...))
+			pick(rng, "fire", "ems", "sos"), pick(rng, "true", "false", "minute % 2 == 0", "int(text) > 0", "'north' in fences", "len(busy) == 0"), rng.IntN(3) == 0, pick(rng, targets...))
 		for range rng.IntN(3) {
 			fmt.Fprintf(&b, "escalate {\n after = %q\n page = [%s]\n}\n", pick(rng, "5s", "90s"), pick(rng, targets...))
 		}
 		b.WriteString("}\n")
+	}
+	for i := range rng.IntN(3) {
+		fmt.Fprintf(&b, "trigger \"t%d\" {\n %s\n cooldown = \"1m\"\n %s\n}\n", i,
+			pick(rng, "on = \"enter\"\n fence = geofence.north", "on = \"dwell\"\n fence = geofence.north\n after = \"1m\"", "on = \"cross\"\n fence = geofence.north",
+				"on = \"silent\"\n after = \"2m\"", "on = \"still\"\n after = \"2m\"", "on = \"apart\"\n nodes = [1, 2, 17]\n distance = \"1km\""),
+			pick(rng, "open {\n kind = \"sos\"\n text = \"{name}\"\n}", "send {\n to = [subject, geofence.north]\n text = \"careful\"\n}", "alert { text = \"{position}\" }"))
 	}
 	fmt.Fprintf(&b, "lockout {\n allow_emergencies = %v\n duration = %q\n}\n", rng.IntN(2) == 0, pick(rng, "3m", "2h"))
 	fmt.Fprintf(&b, "dispatch { page_channel = %v }\n", rng.IntN(2) == 0)
@@ -65,7 +72,7 @@ func randomPolicy(rng *rand.Rand) string {
 
 var (
 	calls  = []string{"!fire", "!ems 40.2835, -74.7285", "!police " + strings.Repeat("é", 95), "!help", "!911 come", "!911"}
-	others = []string{"!safe", "!ping", "1", "2", "5", "yes", "help", "!ack", "!ack 1", "!ack 2", "!enroute", "!onscene 3", "!close", "!close 1", "!close 2", "!spam", "!spam 3", "!cancel", "!list", "!tell hold on"}
+	others = []string{"!safe", "!ping", "1", "2", "5", "yes", "help", "!ack", "!ack 1", "!ack 2", "!enroute", "!onscene 3", "!close", "!close 1", "!close 2", "!spam", "!spam 3", "!cancel", "!list", "!offduty", "!onduty", "!tell hold on"}
 )
 
 type journaled struct {
@@ -93,11 +100,11 @@ func storm(t *testing.T, rng *rand.Rand, length int, extra ...string) {
 		switch n := rng.IntN(100); {
 		case n < 18:
 			w.call(w.inSomeManner(rng, node, pick(rng, calls...)))
-		case n < 60:
+		case n < 52:
 			w.hear(w.inSomeManner(rng, node, pick(rng, slices.Concat(others, extra, extra)...)))
-		case n < 78:
+		case n < 70:
 			w.run(pick(rng, time.Second, 3*time.Second, 20*time.Second, 130*time.Second))
-		case n < 84:
+		case n < 76:
 			w.fates[node] = pick(rng, "delivered", "delivered", "relayed", "busy", "no_answer", "no_key", "unreadable", "refused")
 		case n < 88:
 			w.hear(hal.Position{Header: w.header(node), Fix: hal.Fix{Lat: 40 + rng.Float64()/10, Lon: -74, Uncertainty: pick(rng, 0.0, 10, 2920)}})

@@ -45,9 +45,11 @@ type rig struct {
 	onSend func(hal.Packet)
 }
 
+var assets = []policy.File{{Name: "places.csv", Data: []byte("name,lat,lon\nHigh School,40.3000,-74.7000\n")}}
+
 func compile(t testing.TB, source string) *policy.Policy {
 	t.Helper()
-	p, problems := policy.Compile(policy.Revision{Files: []policy.File{{Name: "town.hcl", Data: []byte(source)}}, Defaults: policy.Defaults()})
+	p, problems := policy.Compile(policy.Revision{Files: []policy.File{{Name: "town.hcl", Data: []byte(source)}}, Defaults: policy.Defaults(), Assets: assets})
 	if p == nil {
 		t.Fatalf("%v\n%s", problems, source)
 	}

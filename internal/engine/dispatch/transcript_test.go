@@ -149,6 +149,16 @@ func (p *player) do(command string) {
 	case "nodeinfo":
 		key := map[string]hal.Key{"right-key": keyOf(p.id(args[1])), "wrong-key": {9}}[args[2]]
 		p.hear(hal.NodeInfo{Node: p.id(args[1]), Key: key, LongName: strings.Join(args[3:], " ")})
+	case "battery":
+		p.hear(hal.Battery{Header: p.header(p.id(args[1])), Percent: int(p.number(args[2]))})
+	case "sensor":
+		p.hear(hal.Sensors{Header: p.header(p.id(args[1])), Values: map[string]float64{args[2]: p.number(args[3])}})
+	case "detection":
+		p.hear(hal.Detection{Header: p.header(p.id(args[1])), Text: strings.Join(args[2:], " ")})
+	case "unplug":
+		p.hear(hal.Disconnected{Cause: "unplugged"})
+	case "plug":
+		p.hear(hal.Connected{Self: gateway})
 	case "undecryptable":
 		p.hear(hal.Undecryptable{Header: p.header(p.id(args[1]))})
 	case "again":
@@ -220,7 +230,7 @@ func (p *player) showRecords(_ event.Input, records []event.Record) {
 		case slices.Contains(p.detail, kind):
 			p.printf("· %s %s", kind, encoded)
 		case !everyday:
-			for _, key := range []string{"reason", "routes", "outcome", "alarm", "stage", "progress", "cause"} {
+			for _, key := range []string{"reason", "routes", "trigger", "outcome", "alarm", "stage", "progress", "cause"} {
 				if fields[key] != nil {
 					kind += fmt.Sprint(" ", fields[key])
 					break

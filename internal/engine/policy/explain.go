@@ -106,7 +106,7 @@ func (s *situation) because(when *expression) string {
 	facts := reflect.ValueOf(s.facts)
 	for _, field := range reflect.VisibleFields(facts.Type()) {
 		name := field.Tag.Get("expr")
-		if !slices.Contains(when.names, name) {
+		if !slices.Contains(when.names, name) || name == "fences" {
 			continue
 		}
 		switch value := facts.FieldByIndex(field.Index).Interface().(type) {
@@ -118,10 +118,17 @@ func (s *situation) because(when *expression) string {
 			values = append(values, fmt.Sprintf("%s is %s", name, strings.TrimPrefix(fmt.Sprint(value), "map")))
 		}
 	}
+	for _, label := range when.fences {
+		values = append(values, sideWords[s.side(s.policy.fence(label))]+label)
+	}
 	if len(values) == 0 {
 		return ""
 	}
 	return ", as " + strings.Join(values, " and ")
+}
+
+var sideWords = map[geo.Side]string{
+	geo.Inside: "the caller is in ", geo.Outside: "the caller is outside ", geo.Uncertain: "the caller may be in ",
 }
 
 func listOr(items []string) string { return strings.Join(items, " or ") }

@@ -115,12 +115,21 @@ func (p *Problem) quote(source []byte, at hcl.Range) {
 	p.Excerpt = strings.ReplaceAll(string(before)+string(after), "\t", " ")
 }
 
+// likeness is the edit distance, but counts a short form such as "temp" as close.
+func likeness(a, b string) int {
+	d := levenshtein.Distance(a, b, nil)
+	if min(len(a), len(b)) >= 3 && (strings.HasPrefix(a, b) || strings.HasPrefix(b, a)) {
+		return min(d, 2)
+	}
+	return d
+}
+
 // suggest is the remedy for a name that is not among the choices.
 func suggest(name string, choices []string) string {
 	choices = slices.Compact(slices.Sorted(slices.Values(choices)))
 	best, bestDistance := "", max(2, len(name)/4)+1
 	for _, choice := range choices {
-		if d := levenshtein.Distance(strings.ToLower(name), strings.ToLower(choice), nil); d < bestDistance {
+		if d := likeness(strings.ToLower(name), strings.ToLower(choice)); d < bestDistance {
 			best, bestDistance = choice, d
 		}
 	}

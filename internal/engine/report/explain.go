@@ -1,6 +1,7 @@
 package report
 
 import (
+	"slices"
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
@@ -48,8 +49,15 @@ func Explain(p *policy.Policy, call policy.Call) Explanation {
 	}
 	var since time.Duration
 	for _, step := range d.Ladder {
-		since += step.After
-		e.Ladder = append(e.Ladder, Rung{Seconds: seconds(since), Page: step.Page})
+		if since += step.After; step.After > 0 {
+			e.Ladder = append(e.Ladder, Rung{Seconds: seconds(since), Page: []string{}})
+		}
+		rung := &e.Ladder[len(e.Ladder)-1]
+		for _, label := range step.Page {
+			if !slices.Contains(rung.Page, label) {
+				rung.Page = append(rung.Page, label)
+			}
+		}
 	}
 	last.Seconds = seconds(since + p.Dispatch.EscalateAfter)
 	e.Ladder = append(e.Ladder, last)
