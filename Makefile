@@ -26,11 +26,13 @@ lint: bin/golangci-lint tools/oracle/node_modules
 	test -z "$$(gofmt -l $$(git ls-files '*.go') | tee /dev/stderr)"
 	bin/golangci-lint run ./...
 	cd tools/proto && ../../bin/golangci-lint run ./...
+	cd examples/benchmarks && ../../bin/golangci-lint run ./...
 	npm --prefix tools/oracle run --silent lint
 	npm --prefix tools/oracle run --silent typecheck
 
 bench:
 	go test -p 1 -run '^$$' -bench . ./...
+	go -C examples/benchmarks test -bench .
 
 # Runs each fuzz target for FUZZTIME. Their seeds run in `make test`.
 fuzz:

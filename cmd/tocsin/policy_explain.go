@@ -128,11 +128,7 @@ func printExplanation(w io.Writer, p *policy.Policy, e report.Explanation) {
 	}
 	fmt.Fprintln(w, "\nWhy:")
 	for _, v := range e.Why {
-		where := ""
-		if v.File != "" {
-			where = " (" + v.Source.String() + ")"
-		}
-		fmt.Fprintf(w, "  %-9s  %s%s: %s\n", v.Result, v.Label, where, v.Why)
+		fmt.Fprintf(w, "  %-9s  %s: %s\n", v.Result, v.Rule, v.Why)
 	}
 }
 

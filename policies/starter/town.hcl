@@ -2,6 +2,8 @@
 # order, and fills in the rest from its defaults (`tocsin policy defaults`).
 #
 #   tocsin policy check                    finds mistakes
+#   tocsin policy explain --kind fire      says who would be paged, and why
+#   tocsin policy dry-run                  shows what your edits would have changed
 #   tocsin policy apply --reason "why"     makes your edits live
 
 town "My Township" {

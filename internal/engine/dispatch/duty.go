@@ -22,6 +22,13 @@ func (s *step) setDuty(u *utterance, on bool) {
 	s.confirm(u.responder, 0, s.say(message, policy.Holes{Duration: s.duration(s.policy.Dispatch.DutyFor)}))
 }
 
+// crew lets the policy ask after responders. It works on a copy of the step, so
+// that only a step which routes something pays for a place on the heap.
+func (s *step) crew() func(*policy.Responder) policy.Standing {
+	reader := step{State: s.State, policy: s.policy, now: s.now}
+	return reader.standingOf
+}
+
 func (s *step) standingOf(r *policy.Responder) (standing policy.Standing) {
 	if node := s.nodes.get(r.Node); node != nil {
 		standing.At = s.location(node.Fix)

@@ -27,7 +27,7 @@ func (s *step) fire(node *Node, t *policy.Trigger, w *Watch, o occasion) bool {
 	if s.now < w.Rest {
 		return false
 	}
-	about := policy.Call{Caller: node.ID, Text: o.text, Time: s.wall, At: s.location(node.Fix), Crew: s.standingOf}
+	about := policy.Call{Caller: node.ID, Text: o.text, Time: s.wall, At: s.location(node.Fix), Crew: s.crew()}
 	holes := s.triggerHoles(node, t, o)
 	allowed, fault := s.policy.Allows(t, about, holes.Value)
 	if s.noteFault(fault); !allowed {

@@ -83,7 +83,7 @@ func (s *State) RadioFor(m *event.Message) string {
 		}
 		return ""
 	}
-	var able []string
+	able := make([]string, 0, 4)
 	for radio := range s.radios.all() {
 		if radio.Up && !radio.Mute {
 			able = append(able, radio.Name)

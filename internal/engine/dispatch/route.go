@@ -38,7 +38,7 @@ func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
 func (s *step) asCall(inc *Incident, need *Need) policy.Call {
 	return policy.Call{
 		Kind: need.Kind, Text: need.Words, Caller: inc.Caller, Time: need.Time,
-		At: s.location(inc.Fix), NoResponse: need.NoResponse, Crew: s.standingOf,
+		At: s.location(inc.Fix), NoResponse: need.NoResponse, Crew: s.crew(),
 	}
 }
 

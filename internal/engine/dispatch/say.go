@@ -27,6 +27,9 @@ func (s *step) holes(inc *Incident) policy.Holes {
 }
 
 func (s *step) kindNames(needs []*Need) string {
+	if len(needs) == 1 {
+		return s.policy.KindName(needs[0].Kind)
+	}
 	names := make([]string, len(needs))
 	for i, need := range needs {
 		names[i] = s.policy.KindName(need.Kind)

@@ -85,7 +85,8 @@ type armed struct {
 
 func (t *timers) set(id timerID, due event.Tick) {
 	t.due.put(id, &due)
-	heap.Push(&t.queue, armed{due, id})
+	t.queue = append(t.queue, armed{due, id}) // heap.Push would allocate
+	heap.Fix(&t.queue, len(t.queue)-1)
 }
 
 func (t *timers) next() (armed, bool) {

@@ -75,8 +75,9 @@ func (p *Policy) unserved(kind Kind, at geo.Point) (w week) {
 // String joins days that are alike: "mon-fri 00:00-06:00; sat-sun all day".
 func (w week) String() string {
 	var spans []string
-	for first, last := 0, 0; first < len(w); first = last + 1 {
-		for last = first; last+1 < len(w) && w[last+1] == w[first]; {
+	for last := 0; last < len(w); last++ {
+		first := last
+		for last+1 < len(w) && w[last+1] == w[first] {
 			last++
 		}
 		days, hours := weekdays[(first+1)%7], describeDay(w[first])

@@ -91,6 +91,13 @@ type Rule struct {
 	Source
 }
 
+func (r Rule) String() string {
+	if r.File == "" {
+		return r.Label
+	}
+	return fmt.Sprintf("%s (%s)", r.Label, r.Source)
+}
+
 // Dispatch holds the timers of an incident. Like the other settings, its
 // fields are explained in policies/defaults/settings.hcl.
 type Dispatch struct {

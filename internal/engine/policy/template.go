@@ -3,9 +3,11 @@ package policy
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 const maxTemplateBytes = 600
@@ -19,37 +21,67 @@ type template struct {
 }
 
 type piece struct {
-	text string
-	hole *expression // follows text; nil in the last piece
+	text  string
+	hole  *expression // follows text; nil in the last piece
+	field []int       // of Holes, if the hole is just a name and so needs no evaluating
 }
 
-func (t *template) render(holes any) (string, error) {
-	var b strings.Builder
-	b.Grow(128)
-	for _, piece := range t.pieces {
-		b.WriteString(piece.text)
-		if piece.hole == nil {
-			break
-		}
-		value, err := piece.hole.evaluate(holes)
-		if err != nil {
+// A slate is the scratch space for one rendering.
+type slate struct {
+	holes Holes
+	text  []byte
+}
+
+var slates = sync.Pool{New: func() any { return new(slate) }}
+
+func (t *template) render(holes *Holes) (string, error) {
+	if len(t.pieces) == 1 {
+		return t.pieces[0].text, nil
+	}
+	s := slates.Get().(*slate)
+	defer slates.Put(s)
+	s.holes, s.text = *holes, s.text[:0]
+	for i := range t.pieces {
+		if err := s.write(&t.pieces[i]); err != nil {
 			return "", err
 		}
-		switch v := value.(type) {
-		case string:
-			b.WriteString(v)
-		case int:
-			b.WriteString(strconv.Itoa(v))
-		case nil:
-		default:
-			fmt.Fprint(&b, v)
-		}
 	}
-	text := dropEmptyFields(strings.ToValidUTF8(b.String(), ""))
+	text := dropEmptyFields(string(s.text))
 	if strings.TrimSpace(text) == "" {
 		return "", errors.New("the text came out empty")
 	}
 	return text, nil
+}
+
+func (s *slate) write(p *piece) error {
+	s.text = append(s.text, p.text...)
+	if p.hole == nil {
+		return nil
+	}
+	if p.field != nil {
+		switch v := reflect.ValueOf(&s.holes).Elem().FieldByIndex(p.field); v.Kind() {
+		case reflect.String:
+			s.text = append(s.text, v.String()...)
+			return nil
+		case reflect.Int:
+			s.text = strconv.AppendInt(s.text, v.Int(), 10)
+			return nil
+		}
+	}
+	value, err := p.hole.evaluate(&s.holes)
+	if value != nil {
+		s.text = append(s.text, strings.ToValidUTF8(fmt.Sprint(value), "")...)
+	}
+	return err
+}
+
+func holeField(source string) []int {
+	for _, field := range reflect.VisibleFields(reflect.TypeFor[Holes]()) {
+		if field.Tag.Get("expr") == source {
+			return field.Index
+		}
+	}
+	return nil
 }
 
 func dropEmptyFields(text string) string {
@@ -84,7 +116,7 @@ func parseTemplate(text string, holes string) ([]piece, error) {
 			if err != nil {
 				return nil, shifted(err, i+1)
 			}
-			pieces = append(pieces, piece{text: string(plain), hole: hole})
+			pieces = append(pieces, piece{text: string(plain), hole: hole, field: holeField(source)})
 			plain, i = nil, i+len(source)+1
 		}
 	}

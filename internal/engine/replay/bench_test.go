@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"syscall"
 	"testing"
 	"time"
 
@@ -85,7 +86,8 @@ func writeCalls(_ *testing.B, w io.Writer, events int) {
 }
 
 // BenchmarkDryRun times a dry-run against reading the same file and doing
-// nothing with it, both on one goroutine.
+// nothing with it. A dry-run reads on a second core, so the ratio is given for
+// processor time too.
 func BenchmarkDryRun(b *testing.B) {
 	d := DryRun{Old: compile(b, crew+watchful), New: compile(b, northAtNight+watchful)}
 	formats := []func(*testing.B, io.Writer, int){writeOwnLog, writeOperatorLog, writeCalls}
@@ -113,14 +115,21 @@ func withFile(b *testing.B, open func(string) (*os.File, error), path string, us
 	use(f)
 }
 
+func processorTime() time.Duration {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage)
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
 func measure(b *testing.B, d DryRun, path string) {
-	timed := func(read func(*logs.Log)) time.Duration {
+	type cost struct{ wall, cpu time.Duration }
+	timed := func(sum *cost, read func(*logs.Log)) {
 		runtime.GC()
-		start := time.Now()
+		start, used := time.Now(), processorTime()
 		withFile(b, os.Open, path, func(f *os.File) { read(openLog(b, d.New, f, nil)) })
-		return time.Since(start)
+		sum.wall, sum.cpu = sum.wall+time.Since(start), sum.cpu+processorTime()-used
 	}
-	var decoding, running time.Duration
+	var decoding, running cost
 	var events int
 	var peak uint64
 	memory := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
@@ -130,19 +139,20 @@ func measure(b *testing.B, d DryRun, path string) {
 	}
 	debug.FreeOSMemory()
 	for b.Loop() {
-		decoding += timed(func(log *logs.Log) {
+		timed(&decoding, func(log *logs.Log) {
 			for _, err := log.Next(); err == nil; _, err = log.Next() {
 				events++
 			}
 		})
-		running += timed(func(log *logs.Log) {
+		timed(&running, func(log *logs.Log) {
 			if r, err := d.Run(b.Context(), "log", log); err != nil || r.Changed == 0 || r.Log.Bad > 0 {
 				b.Fatalf("%v, %+v", err, r.Log)
 			}
 		})
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(float64(running)/float64(events), "ns/event")
-	b.ReportMetric(float64(running)/float64(decoding), "decodes/dry-run")
+	b.ReportMetric(float64(running.wall)/float64(events), "ns/event")
+	b.ReportMetric(float64(running.wall)/float64(decoding.wall), "x-decoding")
+	b.ReportMetric(float64(running.cpu)/float64(decoding.cpu), "x-decoding-cpu")
 	b.ReportMetric(float64(peak)/1e6, "MB")
 }

@@ -35,24 +35,23 @@ func (d DryRun) Run(ctx context.Context, name string, log *logs.Log) (*Report, e
 	if log.Format() != logs.CSV {
 		p = newJournal(l, log.Format() == logs.Tocsin)
 	}
-	for n := 0; ; n++ {
-		e, err := log.Next()
-		if errors.Is(err, io.EOF) {
-			break
+	batches := make(chan []*logs.Event, 4)
+	var err error
+	go func() {
+		defer close(batches)
+		err = readAhead(ctx, log, batches)
+	}()
+	for batch := range batches {
+		for _, e := range batch {
+			l.countEvent(e.Time)
+			p.play(e)
 		}
-		if err != nil {
-			return nil, err
+		if d.Progress != nil && len(batch) > 0 {
+			d.Progress(batch[len(batch)-1].Line)
 		}
-		if n%4096 == 0 {
-			if ctx.Err() != nil {
-				return nil, ctx.Err()
-			}
-			if d.Progress != nil {
-				d.Progress(e.Line)
-			}
-		}
-		l.countEvent(e.Time)
-		p.play(e)
+	}
+	if err != nil {
+		return nil, err
 	}
 	p.finish()
 
@@ -65,6 +64,27 @@ func (d DryRun) Run(ctx context.Context, name string, log *logs.Log) (*Report, e
 	}
 	report.Unknown = p.unknown()
 	return report, nil
+}
+
+// readAhead decodes the log while its earlier events are being played.
+func readAhead(ctx context.Context, log *logs.Log, batches chan<- []*logs.Event) error {
+	const size = 256
+	for ctx.Err() == nil {
+		batch := make([]*logs.Event, 0, size)
+		for len(batch) < size {
+			e, err := log.Next()
+			if errors.Is(err, io.EOF) {
+				batches <- batch
+				return nil
+			}
+			if err != nil {
+				return err
+			}
+			batch = append(batch, e)
+		}
+		batches <- batch
+	}
+	return ctx.Err()
 }
 
 func (d DryRun) counts(t time.Time) bool {

@@ -161,7 +161,8 @@ func (j *journal) escalated(side int, r event.Escalated) {
 		}
 		fresh := slices.DeleteFunc(responders(g.policy, r.Paged), func(m *policy.Responder) bool { return p.reach(m.Node, g.policy).named })
 		if len(fresh) > 0 {
-			s.outcomes[side][i].rounds = append(p.rounds, round{after: g.now.Sub(s.began), responders: fresh, everyone: len(r.Rules) == 0})
+			p.rounds = append(p.rounds, round{after: g.now.Sub(s.began), responders: fresh, everyone: len(r.Rules) == 0})
+			s.outcomes[side][i] = p
 		}
 		break
 	}

@@ -57,7 +57,7 @@ func TestNoisyTracksGiveOneEnterAndOneExitForEachCrossing(t *testing.T) {
 			track = append(track, geo.Point(p))
 		}
 		rng := rand.New(rand.NewPCG(5, 5))
-		fences, real, naive := 0, 0, 0
+		fences, crossed, naive := 0, 0, 0
 		for i := 0; i < len(track); i += len(track) / 30 {
 			want, ok := crossings(track, track[i])
 			if !ok || len(want) == 0 {
@@ -67,9 +67,9 @@ func TestNoisyTracksGiveOneEnterAndOneExitForEachCrossing(t *testing.T) {
 			if !slices.Equal(got, want) {
 				t.Errorf("%s, fence at point %d: got %v, want %v", name, i, got, want)
 			}
-			fences, real, naive = fences+1, real+len(want), naive+flips
+			fences, crossed, naive = fences+1, crossed+len(want), naive+flips
 		}
-		if t.Logf("%s: %d fences, %d crossings; without hysteresis %d", name, fences, real, naive); fences < 5 {
+		if t.Logf("%s: %d fences, %d crossings; without hysteresis %d", name, fences, crossed, naive); fences < 5 {
 			t.Errorf("%s has too few fences to prove anything", name)
 		}
 	}
