@@ -94,7 +94,7 @@ func rules(o *replay.Outcome) string {
 	for _, rule := range o.Rules {
 		where := "built in"
 		if rule.File != "" {
-			where = rule.String()
+			where = rule.Source.String()
 		}
 		parts = append(parts, fmt.Sprintf("%s (%s)", rule.Label, where))
 	}

@@ -1,0 +1,2 @@
+// Package sdk is for writing Tocsin plugins in Go.
+package sdk
