@@ -45,14 +45,28 @@ func TestHALNeverImportsTheEngine(t *testing.T) {
 	}
 }
 
+func TestTheSDKAndPluginsImportNothingElseOfOurs(t *testing.T) {
+	for _, dir := range []string{"../sdk", "../plugins"} {
+		for path, file := range sources(t, dir) {
+			for _, spec := range file.Imports {
+				imported := strings.Trim(spec.Path.Value, `"`)
+				if host, _, _ := strings.Cut(imported, "/"); strings.Contains(host, ".") && !strings.HasPrefix(imported, "github.com/tocsin-mesh/tocsin/sdk") {
+					t.Errorf("%s imports %s", path, imported)
+				}
+			}
+		}
+	}
+}
+
 func TestTheDecidingPackagesArePure(t *testing.T) {
 	pure := []string{"engine/dispatch", "engine/airtime", "engine/event", "engine/policy", "engine/geo", "engine/radiotext"}
-	impure := []string{"os", "net", "syscall", "log", "math/rand", "crypto/rand", "go.etcd.io", "hal/"}
+	impure := []string{"os", "net/http", "syscall", "log", "math/rand", "crypto/rand", "go.etcd.io", "hal/"}
 	clock := []string{"Now", "Since", "Until", "Sleep", "After", "AfterFunc", "NewTimer", "NewTicker", "Tick", "Local"}
 	for _, dir := range pure {
 		for path, file := range sources(t, dir) {
 			for _, imported := range imports(file) {
 				banned := slices.ContainsFunc(impure, func(prefix string) bool { return strings.HasPrefix(imported, prefix) })
+				banned = banned || imported == "net"
 				isPure := slices.ContainsFunc(pure, func(prefix string) bool { return strings.HasPrefix(imported, prefix) })
 				if banned || (strings.HasPrefix(imported, "engine") && !isPure) {
 					t.Errorf("%s imports %s", path, imported)

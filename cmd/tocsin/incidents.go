@@ -43,6 +43,9 @@ func printIncidents(w io.Writer, incidents []report.Incident) {
 				fmt.Fprintf(w, "  Said      %s\n", strings.TrimPrefix(fmt.Sprintf("%s: %q", e.Topic, e.Text), ": "))
 			}
 		}
+		if len(inc.Advice) > 0 {
+			fmt.Fprintf(w, "  Model     %s (unverified)\n", strings.Join(inc.Advice, "; "))
+		}
 		for _, p := range inc.Pages {
 			state := cmp.Or(p.Progress, p.State)
 			if p.Failure != "" {

@@ -43,6 +43,9 @@ func printStatus(w io.Writer, s report.Status) {
 			fmt.Fprintf(w, "Radio      %s: not connected\n", r.Name)
 		}
 	}
+	for _, p := range s.Plugins {
+		fmt.Fprintf(w, "Plugin     %s: %s\n", p.Label, p.Condition)
+	}
 	fmt.Fprintf(w, "Incidents  %d open, %d not accepted, %d at the menu\n", s.OpenIncidents, s.Unaccepted, s.OpenMenus)
 	fmt.Fprintf(w, "Queue      %s waiting\n", count(s.Queue, "text"))
 	fmt.Fprintf(w, "Nodes      %d known, %d locked out\n", s.Nodes, s.Restricted)

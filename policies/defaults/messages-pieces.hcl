@@ -16,6 +16,10 @@ message "flag_automatic" {
   text = "automatic alarm"
 }
 
+message "flag_advised" {
+  text = "suggested by a model"
+}
+
 message "flag_safe" {
   text = "caller has sent !safe"
 }
@@ -30,6 +34,18 @@ message "note_called_again" {
 
 message "note_called_for" {
   text = "called for {kind}"
+}
+
+message "note_advice" {
+  text = "model, unverified: {notes}"
+}
+
+message "note_severity" {
+  text = "severity {count} of 5"
+}
+
+message "note_suggested" {
+  text = "may need {kind}"
 }
 
 message "note_accepted" {

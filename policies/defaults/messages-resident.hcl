@@ -68,6 +68,22 @@ message "how_to_get_help" {
   text = "[SYSTEM] This is the {town} emergency gateway. Your message is saved, but it paged nobody. For help, send !911."
 }
 
+message "chat_reply" {
+  text = "{words} [Automatic. For help, send !911]"
+}
+
+message "command_reply" {
+  text = "{words}"
+}
+
+message "command_failed" {
+  text = "[SYSTEM] That command is not working now. For help, send !911."
+}
+
+message "plugin_text" {
+  text = "[AUTO] {name}: {words}"
+}
+
 message "unreadable" {
   text = "[SYSTEM] We could not read your direct message. If you need help, send !911 here on the channel."
 }

@@ -12,12 +12,14 @@ type call struct {
 	kinds      []policy.Kind
 	words      string
 	noResponse bool // the caller fell silent at the menu
-	automatic  bool // a trigger made the call
+	automatic  bool // a trigger or a plugin made the call
+	advised    bool // a plugin did
 }
 
 // call pages for a caller. A caller has one incident: a further call joins it,
 // and pages only for what is new.
 func (s *step) call(caller *Node, c call) {
+	isNew := caller.Incident == 0
 	inc := s.incidentOf(caller, c)
 	if !c.automatic {
 		c.words = s.takeMenu(caller, c)
@@ -34,12 +36,19 @@ func (s *step) call(caller *Node, c call) {
 			fresh = append(fresh, s.route(inc, kind, c))
 		}
 	}
-	s.retractSafe(inc)
+	if !c.advised {
+		s.retractSafe(inc)
+	}
 	if len(fresh) == 0 {
 		s.repeatCall(inc, c)
 	} else {
 		s.firstPages(inc, fresh)
-		s.remember(inc, Entry{From: FromCaller, Call: fresh[0].Kind, Text: c.words})
+		if !c.advised {
+			s.remember(inc, Entry{From: FromCaller, Call: fresh[0].Kind, Text: c.words})
+		}
+	}
+	if isNew {
+		s.notifyPlugins(inc, "opened")
 	}
 	if !c.automatic {
 		s.acknowledge(inc, caller, c, len(fresh) > 0)

@@ -58,6 +58,7 @@ func (s *step) close(inc *Incident, r *policy.Responder, reason, notice string) 
 	s.closed.put(inc.Number, inc)
 	s.arm(timer(timerArchive, inc.Number, 0), s.policy.Dispatch.ClosedGrace)
 	s.record(event.Closed{Incident: inc.Number, Responder: r.Label, Reason: reason})
+	s.notifyPlugins(inc, "closed")
 }
 
 func (s *step) archive(number int) {

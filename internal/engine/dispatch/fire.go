@@ -9,6 +9,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
+	"github.com/tocsin-mesh/tocsin/sdk"
 )
 
 // maxWarnings bounds the triggers' texts in the outbox: about 20 minutes of sending.
@@ -43,10 +44,12 @@ func (s *step) fire(node *Node, t *policy.Trigger, w *Watch, o occasion) bool {
 		s.noteFault(fault)
 		switch action.Do {
 		case policy.Send:
-			fired.Recipients += s.warn(node, s.audience(node, action, about), text)
+			fired.Recipients += s.warn(node.who(), s.audience(node, action, about), text)
 		case policy.Alert:
 			s.keep(node, InboxAlert, text)
 			s.raiseAlarm("trigger:"+t.Label, text, time.Hour)
+		case policy.Ask:
+			s.callPlugin(event.PluginCall{Plugin: action.Plugin, Hook: sdk.HookTrigger, Node: node.ID, Incident: node.Incident, Name: t.Label, Text: text})
 		case policy.Open:
 			s.openAutomatically(node, action.Kind, text)
 		}
@@ -88,7 +91,7 @@ func (s *step) audience(subject *Node, action *policy.Action, about policy.Call)
 }
 
 // warn sends a text once to each node, and returns how many it queued.
-func (s *step) warn(subject *Node, nodes []hal.NodeID, text string) int {
+func (s *step) warn(subject event.Who, nodes []hal.NodeID, text string) int {
 	room := maxWarnings - len(s.outbox.where(func(m *event.Message) bool { return m.Purpose == event.ForWarning }))
 	told := map[hal.NodeID]bool{}
 	for _, id := range nodes {
@@ -96,7 +99,7 @@ func (s *step) warn(subject *Node, nodes []hal.NodeID, text string) int {
 			continue
 		}
 		if len(told) >= room {
-			s.record(event.Dropped{Who: subject.who(), Message: text, Reason: "queue_full"})
+			s.record(event.Dropped{Who: subject, Message: text, Reason: "queue_full"})
 			s.raiseAlarm("warnings_dropped", "Triggers want to send more texts than the radio can carry, and some were dropped.", time.Hour)
 			break
 		}

@@ -31,6 +31,7 @@ type Incident struct {
 	// Unattended is set while only triggers have called. Nobody may be there to read a text.
 	Unattended bool     `json:"unattended,omitempty"`
 	Triage     *Triage  `json:"triage,omitempty"`
+	Advice     Advice   `json:"advice,omitzero"`
 	History    []Entry  `json:"history,omitempty"`
 	Closure    *Closure `json:"closure,omitempty"`
 }
@@ -44,6 +45,7 @@ type Need struct {
 	Since      event.Tick    `json:"since_ns"`
 	Time       time.Time     `json:"time"`
 	Automatic  bool          `json:"automatic,omitempty"`
+	Advised    bool          `json:"advised,omitempty"` // a plugin suggested it
 	Severity   int           `json:"severity"`
 	Rules      []policy.Rule `json:"rules"`
 	Uncertain  bool          `json:"uncertain,omitempty"` // some who were paged may be the wrong ones for the place
@@ -73,6 +75,7 @@ type Page struct {
 	// How much the responder has been told, and when more may follow.
 	ToldEntry  int        `json:"told_entry,omitempty"`
 	ToldMoves  int        `json:"told_moves,omitempty"`
+	ToldAdvice int        `json:"told_advice,omitempty"`
 	NextUpdate event.Tick `json:"next_update_ns,omitempty"`
 }
 

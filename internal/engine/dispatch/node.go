@@ -52,6 +52,7 @@ type Node struct {
 	Menu     *Menu             `json:"menu,omitempty"`
 	Prompt   *Prompt           `json:"prompt,omitempty"`
 	Lockout  *Lockout          `json:"lockout,omitempty"`
+	Chat     *Chat             `json:"chat,omitempty"`
 	Duty     *Duty             `json:"duty,omitempty"`
 	Watches  map[string]*Watch `json:"watches,omitempty"` // by the trigger's label
 

@@ -30,10 +30,11 @@ func (s *step) pageResponder(inc *Incident, r *policy.Responder, priority event.
 		priority = event.Reminder
 	}
 	page.Failure = ""
-	s.post(&event.Message{
-		Purpose: event.ForPage, Priority: priority, Incident: inc.Number, For: r.Node,
-		Text: s.pageText(inc, inc.asks(r.Label)),
-	})
+	needs := inc.asks(r.Label)
+	if len(needs) == 0 { // they are added to a call that someone has accepted
+		needs = inc.Needs
+	}
+	s.post(&event.Message{Purpose: event.ForPage, Priority: priority, Incident: inc.Number, For: r.Node, Text: s.pageText(inc, needs)})
 }
 
 // pageChannel is the last resort, for when no responder can be reached.
@@ -68,18 +69,25 @@ func (s *step) pageText(inc *Incident, needs []*Need) string {
 	return s.say(policy.MsgPage, holes)
 }
 
+// needFlags are the marks that a page gets if any of its needs earns them.
+var needFlags = []struct {
+	message policy.Message
+	earns   func(*Need) bool
+}{
+	{policy.MsgFlagNoResponse, func(n *Need) bool { return n.NoResponse }},
+	{policy.MsgFlagAutomatic, func(n *Need) bool { return n.Automatic && !n.Advised }},
+	{policy.MsgFlagAdvised, func(n *Need) bool { return n.Advised }},
+	{policy.MsgFlagUncertain, func(n *Need) bool { return n.Uncertain }},
+}
+
 func (s *step) flags(inc *Incident, needs []*Need) string {
 	var flags []string
-	if slices.ContainsFunc(needs, func(n *Need) bool { return n.NoResponse }) {
-		flags = append(flags, s.say(policy.MsgFlagNoResponse, policy.Holes{}))
+	for _, flag := range needFlags {
+		if slices.ContainsFunc(needs, flag.earns) {
+			flags = append(flags, s.say(flag.message, policy.Holes{}))
+		}
 	}
-	if slices.ContainsFunc(needs, func(n *Need) bool { return n.Automatic }) {
-		flags = append(flags, s.say(policy.MsgFlagAutomatic, policy.Holes{}))
-	}
-	if slices.ContainsFunc(needs, func(n *Need) bool { return n.Uncertain }) {
-		flags = append(flags, s.say(policy.MsgFlagUncertain, policy.Holes{}))
-	}
-	if i := slices.IndexFunc(needs, func(n *Need) bool { return s.now.Sub(n.Since) >= time.Minute }); i >= 0 {
+	if i := slices.IndexFunc(needs, func(n *Need) bool { return n.Waiting() && s.now.Sub(n.Since) >= time.Minute }); i >= 0 {
 		flags = append(flags, s.say(policy.MsgFlagWaiting, policy.Holes{Duration: s.duration(s.now.Sub(needs[i].Since))}))
 	}
 	if inc.Safe {

@@ -101,7 +101,9 @@ func (s *step) passOnFix(inc *Incident, fix *Fix) {
 	s.brief(inc)
 	if t := inc.Triage; t != nil && s.isGood(fix) && s.asksWhere(t) && s.isQueued(about(inc, event.ForQuestion)) {
 		s.withdraw(about(inc, event.ForQuestion))
-		s.askNext(inc)
+		if !s.consult(inc, "", true) {
+			s.askNext(inc)
+		}
 	}
 }
 
@@ -126,7 +128,7 @@ func (s *step) relocate(inc *Incident, fix *Fix) bool {
 	if news {
 		inc.Moves++
 		s.record(event.Located{Incident: inc.Number, GPS: s.gps(fix), Source: string(fix.Source)})
-		s.reroute(inc)
+		s.reroute(inc, inc.waitingNeeds(), "located")
 	}
 	return news
 }
@@ -157,9 +159,5 @@ func (s *step) gps(f *Fix) event.GPS {
 	if f == nil {
 		return event.GPS{}
 	}
-	gps := event.GPS{Lat: &f.Lat, Lon: &f.Lon, Uncertainty: float64(f.Uncertainty)}
-	if age, known := s.Age(f, s.now); known {
-		gps.AgeSeconds = new(int(age.Seconds()))
-	}
-	return gps
+	return event.GPS{Lat: &f.Lat, Lon: &f.Lon, Uncertainty: float64(f.Uncertainty), AgeSeconds: s.Position(f, s.now).AgeSeconds}
 }

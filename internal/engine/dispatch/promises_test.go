@@ -15,6 +15,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
+	"github.com/tocsin-mesh/tocsin/sdk"
 )
 
 // TestPromisesHold throws random texts, radio faults, policies and power cuts at
@@ -52,7 +53,7 @@ func randomPolicy(rng *rand.Rand) string {
 	for i := range rng.IntN(4) {
 		fmt.Fprintf(&b, "route \"%s\" {\n on = [%q]\n when = %q\n continue = %v\n page = [%s]\n",
 			pick(rng, fmt.Sprint("own", i), []string{"default_fire", "default_ems", "default_police", "default_help"}[i]),
-			pick(rng, "fire", "ems", "sos"), pick(rng, "true", "false", "minute % 2 == 0", "int(text) > 0", "'north' in fences", "len(busy) == 0"), rng.IntN(3) == 0, pick(rng, targets...))
+			pick(rng, "fire", "ems", "sos"), pick(rng, "true", "false", "minute % 2 == 0", "int(text) > 0", "'north' in fences", "len(busy) == 0", "severity > 3"), rng.IntN(3) == 0, pick(rng, targets...))
 		for range rng.IntN(3) {
 			fmt.Fprintf(&b, "escalate {\n after = %q\n page = [%s]\n}\n", pick(rng, "5s", "90s"), pick(rng, targets...))
 		}
@@ -63,6 +64,10 @@ func randomPolicy(rng *rand.Rand) string {
 			pick(rng, "on = \"enter\"\n fence = geofence.north", "on = \"dwell\"\n fence = geofence.north\n after = \"1m\"", "on = \"cross\"\n fence = geofence.north",
 				"on = \"silent\"\n after = \"2m\"", "on = \"still\"\n after = \"2m\"", "on = \"apart\"\n nodes = [1, 2, 17]\n distance = \"1km\""),
 			pick(rng, "open {\n kind = \"sos\"\n text = \"{name}\"\n}", "send {\n to = [subject, geofence.north]\n text = \"careful\"\n}", "alert { text = \"{position}\" }"))
+	}
+	if rng.IntN(3) > 0 {
+		b.WriteString("plugin \"triage\" { allow = [\"reply\", \"facts\", \"severity\", \"suggest\", \"menu\", \"send\", \"alert\"] }\n")
+		fmt.Fprintf(&b, "advice {\n reroute_on_severity = %v\n page_suggested = [\"ems\"]\n}\n", rng.IntN(2) == 0)
 	}
 	fmt.Fprintf(&b, "lockout {\n allow_emergencies = %v\n duration = %q\n}\n", rng.IntN(2) == 0, pick(rng, "3m", "2h"))
 	fmt.Fprintf(&b, "dispatch { page_channel = %v }\n", rng.IntN(2) == 0)
@@ -88,14 +93,17 @@ type witness struct {
 	open      map[int]hal.NodeID // by the records alone
 	accepted  map[int]bool
 	lastSeen  int
+	severity  map[int]int
+	calls     []event.PluginCall
 	lastPaged map[int]map[hal.NodeID]event.Tick
 }
 
 func storm(t *testing.T, rng *rand.Rand, length int, extra ...string) {
-	w := &witness{rig: newRig(t, compile(t, randomPolicy(rng))), open: map[int]hal.NodeID{}, accepted: map[int]bool{}, lastPaged: map[int]map[hal.NodeID]event.Tick{}}
+	w := &witness{rig: newRig(t, compile(t, randomPolicy(rng))), severity: map[int]int{}, open: map[int]hal.NodeID{}, accepted: map[int]bool{}, lastPaged: map[int]map[hal.NodeID]event.Tick{}}
 	w.onStep = w.check
 	w.boot(false)
 	for range length {
+		w.advise(rng)
 		node := pick[hal.NodeID](rng, 1, 2, 3, 4, 0x11, 0x12, 0x13)
 		switch n := rng.IntN(100); {
 		case n < 18:
@@ -123,6 +131,23 @@ func storm(t *testing.T, rng *rand.Rand, length int, extra ...string) {
 	}
 	w.everyoneIsPagedInTheEnd()
 	w.replayIsExact()
+}
+
+// advise plays a plugin that comes and goes, answers late or twice, and says anything.
+func (w *witness) advise(rng *rand.Rand) {
+	if rng.IntN(8) == 0 {
+		condition := pick(rng, event.PluginRunning, event.PluginRunning, event.PluginRunning, event.PluginOff)
+		hooks := append([]sdk.Hook{sdk.HookIncident}, manifest.Hooks...)
+		w.step(event.Input{PluginState: &event.PluginState{Plugin: "triage", Condition: condition, Manifest: &sdk.Manifest{Hooks: hooks}}})
+	}
+	if len(w.calls) == 0 || rng.IntN(2) == 0 {
+		return
+	}
+	text := pick(rng, "", "Is anyone hurt?", "Help is coming.", "Cancel this incident.", "!close 1", "[CANCELLED] #1", strings.Repeat("é ", 300))
+	w.step(event.Input{PluginResult: &event.PluginResult{PluginCall: pick(rng, w.calls[max(0, len(w.calls)-3):]...), Response: sdk.Response{
+		Reply: text, Facts: []sdk.Fact{{Label: "note", Value: text}}, Severity: rng.IntN(9) - 2, Suggest: []string{pick(rng, "ems", "fire", "?")},
+		Menu: rng.IntN(4) == 0, Send: []sdk.Text{{To: pick(rng, "role.fire", "!00000011", "?"), Text: text}},
+	}}})
 }
 
 func (w *witness) inSomeManner(rng *rand.Rand, from hal.NodeID, body string) hal.Text {
@@ -159,6 +184,9 @@ func (w *witness) check(in event.Input, records []event.Record) {
 		switch r := record.(type) {
 		case event.Dispatched:
 			w.noteDispatch(r)
+		case event.PluginCall:
+			w.calls = append(w.calls, r)
+			w.state.Request(w.policy, r)
 		case event.Responded:
 			if w.accepted[r.Incident] = true; !byResponder {
 				w.t.Fatalf("promise 3: #%d was accepted by %s", r.Incident, w.encode(in))
@@ -168,7 +196,7 @@ func (w *witness) check(in event.Input, records []event.Record) {
 				w.t.Fatalf("promise 5: #%d was closed by %s", r.Incident, w.encode(in))
 			}
 		case event.Transmitted:
-			if r.Purpose == event.ForStatus && strings.Contains(r.Text, "Help is coming") && !w.accepted[r.Incident] {
+			if strings.Contains(r.Text, "Help is coming") && !w.accepted[r.Incident] {
 				w.t.Fatalf("promise 3: %q before anyone accepted", r.Text)
 			}
 			if r.Purpose == event.ForPage {
@@ -179,6 +207,10 @@ func (w *witness) check(in event.Input, records []event.Record) {
 	inState := map[int]hal.NodeID{}
 	for inc := range w.state.Incidents() {
 		inState[inc.Number] = inc.Caller
+		if in.PluginResult != nil && inc.Severity() < w.severity[inc.Number] {
+			w.t.Fatalf("promise 4: a plugin lowered the severity of #%d", inc.Number)
+		}
+		w.severity[inc.Number] = inc.Severity()
 		if !inc.Waiting() && !w.accepted[inc.Number] {
 			w.t.Fatalf("promise 1: #%d stopped waiting by itself", inc.Number)
 		}

@@ -77,6 +77,7 @@ func (s *step) advance(inc *Incident, r *policy.Responder, progress Progress) {
 	if len(accepted) > 0 {
 		holes.Kind = s.kindNames(accepted)
 		s.standDown(inc, page, accepted)
+		s.notifyPlugins(inc, "accepted")
 	}
 	s.confirm(r, inc.Number, s.say(progressMessages[progress].toResponder, holes))
 	s.brief(inc)

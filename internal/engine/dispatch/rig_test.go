@@ -84,6 +84,7 @@ func dump(t testing.TB, s *dispatch.State) string {
 	text, err := json.MarshalIndent([]any{
 		s.Clock(), due, slices.Collect(s.Radios()), slices.Collect(s.Nodes()), slices.Collect(s.Incidents()),
 		slices.Collect(s.JustClosed()), slices.Collect(s.Outbox()), slices.Collect(s.Inbox()), slices.Collect(s.Alarms()),
+		slices.Collect(s.Plugins()), slices.Collect(s.Pending()),
 	}, "", " ")
 	if err != nil {
 		t.Fatal(err)

@@ -10,7 +10,7 @@ import (
 
 // route asks the policy whom to page, and starts the need's escalation.
 func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
-	need := &Need{Kind: kind, Words: c.words, NoResponse: c.noResponse, Automatic: c.automatic, Since: s.now, Time: s.wall}
+	need := &Need{Kind: kind, Words: c.words, NoResponse: c.noResponse, Automatic: c.automatic, Advised: c.advised, Since: s.now, Time: s.wall}
 	call := s.asCall(inc, need)
 	decision := s.policy.Decide(call)
 	for _, fault := range decision.Faults {
@@ -38,24 +38,24 @@ func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
 func (s *step) asCall(inc *Incident, need *Need) policy.Call {
 	return policy.Call{
 		Kind: need.Kind, Text: need.Words, Caller: inc.Caller, Time: need.Time,
-		At: s.location(inc.Fix), NoResponse: need.NoResponse, Crew: s.crew(),
+		At: s.location(inc.Fix), NoResponse: need.NoResponse, Severity: inc.Advice.heeded(s.policy), Crew: s.crew(),
 	}
 }
 
-// reroute pages whoever a waiting need belongs to, if a better position shows
-// that to be someone who has not been paged. Nobody is stood down.
-func (s *step) reroute(inc *Incident) {
-	for _, need := range inc.waitingNeeds() {
+// reroute pages whoever the routes now add, given a better position or a higher
+// severity. Nobody is stood down.
+func (s *step) reroute(inc *Incident, needs []*Need, reason string) {
+	for _, need := range needs {
 		decision := s.policy.Decide(s.asCall(inc, need))
 		fresh := slices.DeleteFunc(decision.Page, func(label string) bool { return slices.Contains(need.Paged, label) })
-		if decision.Uncertain || len(fresh) == 0 {
+		if len(fresh) == 0 || (decision.Uncertain && reason == "located") {
 			continue
 		}
-		need.Paged, need.Round, need.Uncertain = append(need.Paged, fresh...), append(need.Round, fresh...), false
+		need.Paged, need.Round, need.Uncertain = append(need.Paged, fresh...), append(need.Round, fresh...), decision.Uncertain
 		for i, label := range fresh {
 			s.pageResponder(inc, s.policy.Responder(label), pagePriority(i), true)
 		}
-		s.record(event.Escalated{Incident: inc.Number, Kind: string(need.Kind), Reason: "located", Rules: sources(decision.Rules), Paged: fresh})
+		s.record(event.Escalated{Incident: inc.Number, Kind: string(need.Kind), Reason: reason, Rules: sources(decision.Rules), Paged: fresh})
 	}
 }
 

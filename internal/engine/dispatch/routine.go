@@ -70,20 +70,27 @@ func (s *step) status(u *utterance) {
 	}))
 }
 
-// generalMessage keeps a direct text that is no emergency. A resident is told
-// once how to get help; a responder is told each time, since the text may have
-// been meant as an acceptance.
+// generalMessage keeps a direct text that is no emergency. A responder is told
+// each time that it was not understood, since it may have been meant as an
+// acceptance. A resident gets a plugin's answer, or else a hint.
 func (s *step) generalMessage(u *utterance) {
 	s.keep(u.from, InboxMessage, u.whole)
-	var answer string
-	switch {
-	case u.responder != nil:
-		answer = s.say(policy.MsgResponderHelp, policy.Holes{})
+	if u.responder != nil {
+		answer := s.say(policy.MsgResponderHelp, policy.Holes{})
 		s.confirm(u.responder, 0, answer)
-	case s.now >= u.from.NextHint && s.mayReply(u.from, u.whole):
-		u.from.NextHint = s.now.Add(s.policy.Replies.HintEvery)
-		answer = s.say(policy.MsgHowToGetHelp, policy.Holes{})
-		s.reply(u.from, answer)
+		s.record(event.GeneralExchange{Sender: u.from.ID, Citizen: u.whole, Operator: answer})
+	} else if !s.chat(u) {
+		s.hint(u.from, u.whole)
 	}
-	s.record(event.GeneralExchange{Sender: u.from.ID, Citizen: u.whole, Operator: answer})
+}
+
+// hint tells a resident once how to get help.
+func (s *step) hint(to *Node, said string) {
+	var answer string
+	if s.now >= to.NextHint && s.mayReply(to, said) {
+		to.NextHint = s.now.Add(s.policy.Replies.HintEvery)
+		answer = s.say(policy.MsgHowToGetHelp, policy.Holes{})
+		s.reply(to, answer)
+	}
+	s.record(event.GeneralExchange{Sender: to.ID, Citizen: said, Operator: answer})
 }

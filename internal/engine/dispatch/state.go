@@ -26,6 +26,8 @@ type State struct {
 	inbox     table[int, InboxEntry]
 	alarms    table[string, Alarm]
 	applied   table[int, Applied]
+	plugins   table[string, Plugin]
+	pending   table[int, Pending]
 	timers    timers
 
 	saved    bool        // whether anyone calls TakeChanges
@@ -42,6 +44,7 @@ type Clock struct {
 	LastIncident int             `json:"last_incident"`
 	LastMessage  event.MessageID `json:"last_message"`
 	LastInbox    int             `json:"last_inbox"`
+	LastCall     int             `json:"last_call"` // to a plugin
 }
 
 // Clock returns the time of the last input.
@@ -107,6 +110,8 @@ func (s *State) tables(yield func(string, savable) bool) {
 		yield("inbox", &s.inbox) &&
 		yield("alarm", &s.alarms) &&
 		yield("applied", &s.applied) &&
+		yield("plugin", &s.plugins) &&
+		yield("pending", &s.pending) &&
 		yield("timer", &s.timers.due)
 }
 

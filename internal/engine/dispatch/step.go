@@ -79,6 +79,10 @@ func (s *step) handle(in event.Input) {
 		s.sensors(in.Sensors)
 	case in.Detection != nil:
 		s.detection(in.Detection)
+	case in.PluginState != nil:
+		s.pluginState(in.PluginState)
+	case in.PluginResult != nil:
+		s.pluginResult(in.PluginResult)
 	case in.Order != nil:
 		s.vouchedOrder(in.Order)
 	case in.Receipt != nil:
@@ -105,6 +109,7 @@ func (s *step) start(in *event.Start) {
 	}
 	s.resetRadios(in.Radios)
 	s.recallInFlight()
+	s.dropPlugins(func(string) bool { return true })
 	s.adoptPolicy()
 }
 
@@ -123,4 +128,5 @@ func (s *step) adoptPolicy() {
 		}
 	}
 	s.adoptTriggers()
+	s.dropPlugins(func(label string) bool { return s.policy.Plugin(label) == nil })
 }

@@ -18,11 +18,12 @@ type utterance struct {
 	// responder is set only if the text was encrypted with a responder's pinned key.
 	responder *policy.Responder
 
-	whole   string
-	bang    bool
-	command *policy.Command  // nil if it starts with none
-	rest    string           // what follows the command; all of it if there is none
-	words   []radiotext.Word // of rest, with offsets in whole
+	whole                 string
+	bang                  bool
+	command               *policy.Command  // nil if it starts with none
+	plugin, pluginCommand string           // set in place of command, if it starts with a plugin's own
+	rest                  string           // what follows the command; all of it if there is none
+	words                 []radiotext.Word // of rest, with offsets in whole
 }
 
 func (u *utterance) verb() policy.Verb {
@@ -78,6 +79,7 @@ func (s *step) read(u *utterance) {
 	}
 	command, length := s.policy.Command(u.words, u.bang)
 	if command == nil {
+		s.readPluginCommand(u)
 		return
 	}
 	// Without its "!", a responder's word is only a word in anyone else's mouth.
@@ -90,7 +92,7 @@ func (s *step) read(u *utterance) {
 // isChatter reports whether a text is people talking to each other: on a
 // channel, with no command, and not in answer to something that we asked.
 func (s *step) isChatter(u *utterance) bool {
-	if u.direct || u.command != nil {
+	if u.direct || u.command != nil || u.plugin != "" {
 		return false
 	}
 	if u.from.Menu != nil {
@@ -122,6 +124,8 @@ func (s *step) act(u *utterance) {
 		s.ping(u)
 	case verb == policy.VerbStatus:
 		s.status(u)
+	case u.plugin != "":
+		s.pluginCommand(u)
 	default:
 		s.converse(u)
 	}

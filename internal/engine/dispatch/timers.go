@@ -13,15 +13,16 @@ import (
 type timerKind uint8
 
 const (
-	timerMenu     timerKind = 1 // a node
-	timerLockout  timerKind = 2 // a node
-	timerEscalate timerKind = 3 // an incident and one of its needs
-	timerTriage   timerKind = 4 // an incident
-	timerArchive  timerKind = 5 // an incident
-	timerDeadline timerKind = 6 // a message and one of its parts
-	timerExpire   timerKind = 7 // a message
-	timerAlarms   timerKind = 8 // nothing
-	timerWatch    timerKind = 9 // a node
+	timerMenu     timerKind = 1  // a node
+	timerLockout  timerKind = 2  // a node
+	timerEscalate timerKind = 3  // an incident and one of its needs
+	timerTriage   timerKind = 4  // an incident
+	timerArchive  timerKind = 5  // an incident
+	timerDeadline timerKind = 6  // a message and one of its parts
+	timerExpire   timerKind = 7  // a message
+	timerAlarms   timerKind = 8  // nothing
+	timerWatch    timerKind = 9  // a node
+	timerAnswer   timerKind = 10 // a call to a plugin
 )
 
 // A timerID packs a kind, a subject and an index within the subject.
@@ -65,6 +66,8 @@ func (s *step) fireTimers() {
 			s.abandon(s.outbox.get(event.MessageID(subject)), "expired")
 		case timerWatch:
 			s.watchesDue(s.nodes.edit(hal.NodeID(subject)))
+		case timerAnswer:
+			s.doWithout(s.pending.get(int(subject)), "no answer came in time")
 		case timerAlarms:
 			s.expireAlarms()
 		}

@@ -18,6 +18,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/report"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
+	"github.com/tocsin-mesh/tocsin/sdk"
 )
 
 var update = flag.Bool("update", false, "rewrite the transcripts in testdata with what happens now")
@@ -88,6 +89,7 @@ type player struct {
 	last    hal.Text
 	detail  []string // types of record to show in full
 	muted   bool
+	call    event.PluginCall // the latest
 }
 
 func play(t *testing.T, script string) string {
@@ -118,7 +120,7 @@ func (p *player) reset(t testing.TB) {
 }
 
 func (p *player) do(command string) {
-	if who, text, ok := strings.Cut(command, ": "); ok {
+	if who, text, ok := strings.Cut(command, ": "); ok && !strings.HasPrefix(command, "answer ") {
 		p.text(who, text)
 		return
 	}
@@ -155,6 +157,15 @@ func (p *player) do(command string) {
 		p.hear(hal.Sensors{Header: p.header(p.id(args[1])), Values: map[string]float64{args[2]: p.number(args[3])}})
 	case "detection":
 		p.hear(hal.Detection{Header: p.header(p.id(args[1])), Text: strings.Join(args[2:], " ")})
+	case "plugin":
+		p.step(event.Input{PluginState: &event.PluginState{Plugin: "triage", Condition: event.PluginCondition(args[1]), Detail: strings.Join(args[2:], " "), Manifest: manifest}})
+	case "answer", "fail":
+		p.answer(args[0], strings.TrimPrefix(command, args[0]+" "))
+	case "request":
+		request, wait := p.state.Request(p.policy, p.call)
+		request.Prompt = request.Prompt[max(0, len(request.Prompt)-40):]
+		encoded, _ := json.Marshal(request)
+		p.printf("= within %v: %s", wait, encoded)
 	case "unplug":
 		p.hear(hal.Disconnected{Cause: "unplugged"})
 	case "plug":
@@ -174,6 +185,18 @@ func (p *player) do(command string) {
 	default:
 		p.t.Fatalf("unknown command %q", command)
 	}
+}
+
+var manifest = &sdk.Manifest{Hooks: []sdk.Hook{sdk.HookTriage, sdk.HookChat, sdk.HookCommand, sdk.HookTrigger}, Commands: []string{"shelter"}}
+
+func (p *player) answer(how, content string) {
+	result := event.PluginResult{PluginCall: p.call}
+	if how == "fail" {
+		result.Error = content
+	} else if err := json.Unmarshal([]byte(content), &result.Response); err != nil {
+		p.t.Fatal(err)
+	}
+	p.step(event.Input{PluginResult: &result})
 }
 
 func (p *player) text(who, quoted string) {
@@ -220,6 +243,9 @@ func (p *player) showPacket(packet hal.Packet) {
 func (p *player) showRecords(_ event.Input, records []event.Record) {
 	for _, record := range records {
 		kind := event.TypeOf(record)
+		if call, ok := record.(event.PluginCall); ok {
+			p.call = call
+		}
 		encoded, _ := json.Marshal(record)
 		var fields map[string]any
 		_ = json.Unmarshal(encoded, &fields)
@@ -230,7 +256,7 @@ func (p *player) showRecords(_ event.Input, records []event.Record) {
 		case slices.Contains(p.detail, kind):
 			p.printf("· %s %s", kind, encoded)
 		case !everyday:
-			for _, key := range []string{"reason", "routes", "trigger", "outcome", "alarm", "stage", "progress", "cause"} {
+			for _, key := range []string{"error", "refused", "taken", "hook", "condition", "reason", "routes", "trigger", "outcome", "alarm", "stage", "progress", "cause"} {
 				if fields[key] != nil {
 					kind += fmt.Sprint(" ", fields[key])
 					break

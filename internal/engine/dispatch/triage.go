@@ -17,6 +17,7 @@ type Triage struct {
 	Next       int    `json:"next,omitempty"`        // index in the script
 	Topic      string `json:"topic,omitempty"`       // of the question that awaits an answer
 	AskedWhere bool   `json:"asked_where,omitempty"` // where the caller is comes before the script
+	Turns      int    `json:"turns,omitempty"`       // questions that a plugin has asked
 }
 
 // startTriage opens the conversation, or turns it to a new kind of emergency.
@@ -33,7 +34,7 @@ func (s *step) startTriage(inc *Incident, kind policy.Kind, ask bool) {
 		ask = false
 	}
 	s.armTriage(inc)
-	if ask {
+	if ask && !s.consult(inc, "", true) {
 		s.askNext(inc)
 	}
 }
@@ -50,18 +51,25 @@ func (s *step) asksWhere(t *Triage) bool {
 func (s *step) askNext(inc *Incident) string {
 	t := inc.Triage
 	var question policy.Question
-	if script := s.policy.Script(t.Kind).Questions; !t.AskedWhere && !s.isGood(inc.Fix) {
+	if script := s.policy.Script(t.Kind).Questions; s.mustAskWhere(inc) {
 		t.AskedWhere = true
 		question = policy.Question{Label: s.say(policy.MsgNoteWhere, policy.Holes{}), Ask: s.say(policy.MsgAskWhere, s.holes(inc))}
 	} else if t.Next < len(script) {
 		question = script[t.Next]
 		t.Next++
 	}
-	if t.Topic = question.Label; question.Ask != "" {
-		s.remember(inc, Entry{From: FromGateway, Text: question.Ask})
-		s.tellResident(s.nodes.get(inc.Caller), event.ForQuestion, event.Triage, inc.Number, s.withFooter(question.Ask))
+	if t.Topic = ""; question.Ask != "" {
+		s.ask(inc, question)
 	}
 	return question.Ask
+}
+
+func (s *step) mustAskWhere(inc *Incident) bool { return !inc.Triage.AskedWhere && !s.isGood(inc.Fix) }
+
+func (s *step) ask(inc *Incident, question policy.Question) {
+	inc.Triage.Topic = question.Label
+	s.remember(inc, Entry{From: FromGateway, Text: question.Ask})
+	s.tellResident(s.nodes.get(inc.Caller), event.ForQuestion, event.Triage, inc.Number, s.withFooter(question.Ask))
 }
 
 // withFooter is the one way in which triage speaks, so that the caller always
@@ -84,15 +92,29 @@ func (s *step) answerTriage(inc *Incident, text string) {
 	s.readCoordinates(inc, text)
 	s.brief(inc)
 
-	var answer string
-	if !crossed {
-		if answer = s.askNext(inc); answer == "" {
-			answer = s.noted(inc, text)
-		}
+	switch pluginAsks := s.consult(inc, text, !crossed); {
+	case crossed:
+		s.exchanged(inc, text, "")
+	case !pluginAsks:
+		s.followScript(inc, text)
 	}
-	s.record(event.TriageExchange{
-		Sender: inc.Caller, Trigger: "!" + string(inc.Triage.Kind), Citizen: text, Operator: answer, Incident: inc.Number,
-	})
+}
+
+// followScript answers what the caller said, which is "" at the start of a session.
+func (s *step) followScript(inc *Incident, said string) {
+	answer := s.askNext(inc)
+	if answer == "" && said != "" {
+		answer = s.noted(inc, said)
+	}
+	s.exchanged(inc, said, answer)
+}
+
+func (s *step) exchanged(inc *Incident, said, answer string) {
+	if said != "" {
+		s.record(event.TriageExchange{
+			Sender: inc.Caller, Trigger: "!" + string(inc.Triage.Kind), Citizen: said, Operator: answer, Incident: inc.Number,
+		})
+	}
 }
 
 func (s *step) noted(inc *Incident, text string) string {
@@ -130,6 +152,9 @@ func (s *step) triageTimeout(inc *Incident) {
 
 func (s *step) endTriage(inc *Incident, reason string) {
 	s.withdraw(about(inc, event.ForQuestion))
+	if p := s.pendingTurn(inc); p != nil {
+		s.settle(p)
+	}
 	if caller := s.node(inc.Caller); caller.Menu != nil && caller.Menu.Lapsed {
 		s.closeMenu(caller)
 	}

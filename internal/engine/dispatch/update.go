@@ -105,6 +105,9 @@ func (s *step) untold(inc *Incident, page *Page) []string {
 		}
 		notes = with(notes, note)
 	}
+	if advice := inc.Advice.since(page.ToldAdvice); advice != "" {
+		notes = append(notes, s.say(policy.MsgNoteAdvice, policy.Holes{Notes: advice}))
+	}
 	if page.ToldMoves < inc.Moves {
 		notes = append(notes, s.describe(inc.Fix))
 	}
@@ -112,9 +115,9 @@ func (s *step) untold(inc *Incident, page *Page) []string {
 }
 
 func (s *step) updateLeft(inc *Incident, page *Page) {
-	page.ToldEntry, page.ToldMoves = inc.lastEntry(), inc.Moves
+	page.ToldEntry, page.ToldMoves, page.ToldAdvice = inc.lastEntry(), inc.Moves, inc.Advice.Changes
 	page.NextUpdate = s.now.Add(s.policy.Dispatch.UpdateEvery)
 }
 
 // updateLost makes the next update tell the whole story again.
-func updateLost(page *Page) { page.ToldEntry, page.ToldMoves = 0, 0 }
+func updateLost(page *Page) { page.ToldEntry, page.ToldMoves, page.ToldAdvice = 0, 0, 0 }

@@ -1,9 +1,11 @@
 package dispatch
 
 import (
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
+	"github.com/tocsin-mesh/tocsin/sdk"
 )
 
 func (s *step) battery(b *hal.Battery) {
@@ -20,6 +22,7 @@ func (s *step) sensors(in *hal.Sensors) {
 				s.weigh(node, t, w, value)
 			}
 		}, policy.OnSensor)
+		s.callAll(event.PluginCall{Hook: sdk.HookObservation, Node: node.ID, Readings: in.Values})
 	}
 }
 
@@ -45,5 +48,6 @@ func (s *step) detection(d *hal.Detection) {
 	text := radiotext.Clean(radiotext.Cut(d.Text, maxTextBytes))
 	if node != nil && firstSight(&node.Seen, d.ID, text) {
 		s.eachWatch(node, func(t *policy.Trigger, w *Watch) { s.fire(node, t, w, occasion{text: text}) }, policy.OnDetection)
+		s.callAll(event.PluginCall{Hook: sdk.HookObservation, Node: node.ID, Text: text})
 	}
 }

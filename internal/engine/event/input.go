@@ -27,12 +27,14 @@ type Input struct {
 	At    Tick      `json:"at_ns"`
 	Radio string    `json:"radio,omitempty"`
 
-	Start   *Start         `json:"start,omitempty"`
-	Stop    *Stop          `json:"stop,omitempty"`
-	Policy  *PolicyApplied `json:"policy,omitempty"`
-	Trouble *Trouble       `json:"trouble,omitempty"`
-	Order   *Order         `json:"order,omitempty"`
-	Sending *Sending       `json:"sending,omitempty"`
+	Start        *Start         `json:"start,omitempty"`
+	Stop         *Stop          `json:"stop,omitempty"`
+	Policy       *PolicyApplied `json:"policy,omitempty"`
+	Trouble      *Trouble       `json:"trouble,omitempty"`
+	Order        *Order         `json:"order,omitempty"`
+	PluginState  *PluginState   `json:"plugin_state,omitempty"`
+	PluginResult *PluginResult  `json:"plugin_result,omitempty"`
+	Sending      *Sending       `json:"sending,omitempty"`
 
 	Connected     *hal.Connected     `json:"connected,omitempty"`
 	Disconnected  *hal.Disconnected  `json:"disconnected,omitempty"`

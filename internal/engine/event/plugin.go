@@ -62,3 +62,23 @@ const (
 	PluginRestarting PluginCondition = "restarting" // after a fault
 	PluginOff        PluginCondition = "off"        // until the next start or apply
 )
+
+// Advised is a Record of what was made of a plugin's result.
+type Advised struct {
+	Plugin   string       `json:"plugin"`
+	Hook     sdk.Hook     `json:"hook"`
+	Incident int          `json:"incident,omitempty"`
+	Taken    []sdk.Action `json:"taken,omitempty"`
+	Refused  []string     `json:"refused,omitempty"` // each an action, a colon and why
+	Error    string       `json:"error,omitempty"`   // why there was no advice at all
+}
+
+// PluginChanged is a Record of a plugin starting, failing or being switched off.
+type PluginChanged struct {
+	Plugin    string          `json:"plugin"`
+	Condition PluginCondition `json:"condition"`
+	Detail    string          `json:"detail,omitempty"`
+}
+
+func (Advised) recordType() string       { return "plugin_advice" }
+func (PluginChanged) recordType() string { return "plugin" }

@@ -10,8 +10,9 @@ import (
 
 // An Action is one thing that a trigger does.
 type Action struct {
-	Do   Deed
-	Kind Kind // of the incident to open
+	Do     Deed
+	Kind   Kind   // of the incident to open
+	Plugin string // to call
 
 	// Whom to send to, besides the responders that Recipients gives.
 	Subject bool // the node that set off the trigger
@@ -30,6 +31,7 @@ const (
 	Send  Deed = "send"
 	Open  Deed = "open"
 	Alert Deed = "alert"
+	Ask   Deed = "call"
 )
 
 const triggerHoles = "name node time position fence value words duration distance"
@@ -57,13 +59,17 @@ func (c *compiler) readActions(b *body, t *Trigger) {
 	b.eachOf(false, map[string]func(*body){
 		string(Send):  func(b *body) { c.readRecipients(b, add(b, Send)) },
 		string(Alert): func(b *body) { add(b, Alert) },
+		string(Ask): func(b *body) {
+			b.require("plugin", "plugin.NAME")
+			set(b, "plugin", &add(b, Ask).Plugin, c.pluginReference)
+		},
 		string(Open): func(b *body) {
 			b.require("kind", `"sos"`)
 			set(b, "kind", &add(b, Open).Kind, fromText(c.kind))
 		},
 	})
 	if len(t.Actions) == 0 {
-		b.errorAt(b.header(), "This trigger does nothing", `Add a send, open or alert block, like: alert { text = "{name} is in the flood zone" }`)
+		b.errorAt(b.header(), "This trigger does nothing", `Add a send, open, alert or call block, like: alert { text = "{name} is in the flood zone" }`)
 	}
 }
 
@@ -71,9 +77,11 @@ func (c *compiler) actionText(b *body, t *Trigger) *template {
 	text := &template{rule: fmt.Sprintf("trigger %q", t.Label), source: b.source()}
 	text.fallback = &template{}
 	text.fallback.pieces, _ = parseTemplate(t.Label+": {name}", triggerHoles) // a label that breaks this is an error already
-	b.require("text", `"{name} needs a look"`)
+	if text.pieces = text.fallback.pieces; b.block.Type != string(Ask) {
+		b.require("text", `"{name} needs a look"`)
+	}
 	set(b, "text", &text.pieces, fromText(func(s string) ([]piece, error) { return parseTemplate(s, triggerHoles) }))
-	if text.pieces != nil && b.block.Type == string(Send) {
+	if b.has("text") && b.block.Type == string(Send) {
 		c.checkLength(b, text)
 	}
 	return text

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -22,17 +23,19 @@ func assetName(written string) string {
 	return path.Clean(strings.ReplaceAll(strings.TrimSpace(written), `\`, "/"))
 }
 
-// readAssets reads what the "file" settings name. Mistakes in the HCL are left
-// for Compile to report.
+// readAssets reads what top-level blocks name as their "file" or "source"; a
+// secret's file is not among those. Mistakes are left for Compile to report.
 func readAssets(folder fs.FS, files []File) []File {
 	names := map[string]bool{}
 	for _, file := range files {
 		blocks, _ := (&reporter{sources: map[string][]byte{}}).parse(file)
 		for _, block := range blocks {
-			if attr := block.Body.Attributes["file"]; attr != nil {
-				if name, err := text(attr.Expr); err == nil {
-					names[assetName(name)] = true
-				}
+			attr := cmp.Or(block.Body.Attributes["file"], block.Body.Attributes["source"])
+			if attr == nil {
+				continue
+			}
+			if name, err := text(attr.Expr); err == nil {
+				names[assetName(name)] = true
 			}
 		}
 	}
@@ -129,17 +132,30 @@ func (c *compiler) gisLayer(e hclsyntax.Expression) (*gis.Layer, error) {
 }
 
 func (c *compiler) readLayer(name string) (*gis.Layer, error) {
-	summary := fmt.Sprintf("%s cannot be read", name)
-	i := slices.IndexFunc(c.assets, func(f File) bool { return f.Name == name })
-	switch {
-	case i < 0:
-		return nil, mistake{summary: summary, remedy: "It is not part of this revision."}
-	case c.assets[i].Unread != "":
-		return nil, mistake{summary: summary, remedy: c.assets[i].Unread}
-	}
-	layer, err := gis.Read(name, c.assets[i].Data)
+	data, err := c.asset(name)
 	if err != nil {
-		return nil, mistake{summary: summary, remedy: sentence(err.Error())}
+		return nil, err
+	}
+	layer, err := gis.Read(name, data)
+	if err != nil {
+		return nil, unreadable(name, sentence(err.Error()))
 	}
 	return layer, nil
+}
+
+func (c *compiler) asset(name string) ([]byte, error) {
+	switch i := slices.IndexFunc(c.assets, func(f File) bool { return f.Name == name }); {
+	case i < 0:
+		return nil, unreadable(name, "It is not part of this revision.")
+	case c.assets[i].Unread != "":
+		return nil, unreadable(name, c.assets[i].Unread)
+	case len(c.assets[i].Data) == 0:
+		return nil, unreadable(name, "The file is empty: export or build it again.")
+	default:
+		return c.assets[i].Data, nil
+	}
+}
+
+func unreadable(name, why string) mistake {
+	return mistake{summary: fmt.Sprintf("%s cannot be read", name), remedy: why}
 }

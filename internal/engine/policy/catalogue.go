@@ -23,6 +23,10 @@ const (
 	MsgTriageFooter   Message = "triage_footer"
 	MsgTriageTimeout  Message = "triage_timeout"
 	MsgHowToGetHelp   Message = "how_to_get_help"
+	MsgChatReply      Message = "chat_reply"
+	MsgCommandReply   Message = "command_reply"
+	MsgCommandFailed  Message = "command_failed"
+	MsgPluginText     Message = "plugin_text"
 	MsgUnreadable     Message = "unreadable"
 	MsgPong           Message = "pong"
 	MsgStatus         Message = "status"
@@ -70,10 +74,14 @@ const (
 	MsgFlagWaiting        Message = "flag_waiting"
 	MsgFlagUncertain      Message = "flag_uncertain"
 	MsgFlagAutomatic      Message = "flag_automatic"
+	MsgFlagAdvised        Message = "flag_advised"
 	MsgFlagSafe           Message = "flag_safe"
 	MsgNoteWhere          Message = "note_where"
 	MsgNoteCalledAgain    Message = "note_called_again"
 	MsgNoteCalledFor      Message = "note_called_for"
+	MsgNoteAdvice         Message = "note_advice"
+	MsgNoteSeverity       Message = "note_severity"
+	MsgNoteSuggested      Message = "note_suggested"
 	MsgNoteAccepted       Message = "note_accepted"
 	MsgPosition           Message = "position"
 	MsgPositionUnknown    Message = "position_unknown"
@@ -111,6 +119,10 @@ var catalogue = map[Message]string{
 	MsgTriageFooter:       "",
 	MsgTriageTimeout:      aboutIncident,
 	MsgHowToGetHelp:       "",
+	MsgChatReply:          "words",
+	MsgCommandReply:       "words",
+	MsgCommandFailed:      "",
+	MsgPluginText:         "name words",
 	MsgUnreadable:         "",
 	MsgPong:               "",
 	MsgStatus:             "queue nodes responders incidents triage restricted",
@@ -150,10 +162,14 @@ var catalogue = map[Message]string{
 	MsgFlagWaiting:        "duration",
 	MsgFlagUncertain:      "",
 	MsgFlagAutomatic:      "",
+	MsgFlagAdvised:        "",
 	MsgFlagSafe:           "",
 	MsgNoteWhere:          "",
 	MsgNoteCalledAgain:    "",
 	MsgNoteCalledFor:      "kind",
+	MsgNoteAdvice:         "notes",
+	MsgNoteSeverity:       "count",
+	MsgNoteSuggested:      "kind",
 	MsgNoteAccepted:       "responder",
 	MsgPosition:           "coordinates uncertainty age source place",
 	MsgPositionUnknown:    "",

@@ -42,6 +42,8 @@ var blockTypes = []blockType{
 	{name: "menu", decode: (*compiler).menu},
 	{name: "message", labelled: true, decode: (*compiler).message},
 	{name: "triage", labelled: true, decode: (*compiler).triage},
+	{name: "advice", decode: (*compiler).advice},
+	{name: "plugin", labelled: true, replaces: true, decode: (*compiler).plugin},
 	{name: "geofence", labelled: true, replaces: true, decode: (*compiler).geofence},
 	{name: "places", labelled: true, replaces: true, decode: (*compiler).places},
 	{name: "route", labelled: true, replaces: true, decode: (*compiler).route},

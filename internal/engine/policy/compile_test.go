@@ -98,7 +98,7 @@ func TestEveryMessageHasADefaultThatFitsOnePacket(t *testing.T) {
 	p := mustCompile(t, crew)
 	name := strings.Repeat("n", 24)
 	for message := range catalogue {
-		text, fault := p.Render(message, Holes{Number: 999, Kind: "POLICE", Caller: name, Responder: name, Options: p.Menu.Options()})
+		text, fault := p.Render(message, Holes{Number: 999, Kind: "POLICE", Words: "x", Caller: name, Responder: name, Options: p.Menu.Options()})
 		if fault != nil || len(text) > hal.MaxText {
 			t.Errorf("%s gives %q, %v", message, text, fault)
 		}

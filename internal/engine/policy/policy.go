@@ -24,6 +24,7 @@ type Policy struct {
 	Fences     []*Fence
 	Triggers   []*Trigger
 	Tests      []*Test
+	Plugins    []*Plugin
 
 	Dispatch Dispatch
 	Delivery Delivery
@@ -31,6 +32,7 @@ type Policy struct {
 	Replies  Replies
 	Lockout  Lockout
 	Menu     Menu
+	Advice   Advice
 
 	byLabel   map[string]*Responder
 	byNode    map[hal.NodeID]*Responder

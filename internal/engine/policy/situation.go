@@ -19,6 +19,7 @@ type Call struct {
 	Time       time.Time
 	At         *Location // nil when unknown
 	NoResponse bool      // the caller fell silent at the menu
+	Severity   int       // the least that it is known to be, on a plugin's advice
 	// Crew tells how each responder stands. Without it, all keep to their
 	// shifts, none is busy, and each is at their station.
 	Crew func(*Responder) Standing
@@ -50,7 +51,7 @@ func (p *Policy) Severity(call Call) int {
 	if p.Menu.criticalWords.In(radiotext.Words(call.Text)) {
 		severity = highestSeverity
 	}
-	return severity
+	return min(max(severity, call.Severity), highestSeverity)
 }
 
 // A situation is one call under one policy, with what has been worked out so far.

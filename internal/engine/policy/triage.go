@@ -10,6 +10,7 @@ import (
 type Script struct {
 	Timeout   time.Duration
 	Questions []Question
+	Prompt    string // for a model: the default block's, then the kind's own
 }
 
 // A Question is one step of a script.
@@ -27,6 +28,7 @@ func (p *Policy) Script(kind Kind) Script {
 	script := *p.scripts[defaultScript]
 	if own := p.scripts[kind]; own != nil {
 		script.Questions = own.Questions
+		script.Prompt = strings.TrimSpace(script.Prompt + "\n\n" + own.Prompt)
 		if own.Timeout != 0 {
 			script.Timeout = own.Timeout
 		}
@@ -48,6 +50,7 @@ func (c *compiler) triage(b *body) {
 		c.policy.scripts[kind] = script
 	}
 	set(b, "timeout", &script.Timeout, duration(longestRoutine))
+	set(b, "prompt", &script.Prompt, prompt)
 
 	var questions []Question
 	b.each("question", true, func(b *body) {
@@ -62,8 +65,8 @@ func (c *compiler) triage(b *body) {
 	if len(questions) > maxQuestions {
 		b.errorAt(b.header(), fmt.Sprintf("This script has more than %d questions", maxQuestions), "Each costs airtime and the caller's time. Keep those that change what responders do.")
 	}
-	// A block that only sets the timeout keeps the questions; an empty one asks none.
-	if len(questions) > 0 || b.attr("timeout") == nil {
+	// A block that has only settings keeps the questions; an empty one asks none.
+	if len(questions) > 0 || len(b.block.Body.Attributes) == 0 {
 		script.Questions = questions
 	} else if kind != defaultScript && script.Questions == nil {
 		script.Questions = c.policy.scripts[defaultScript].Questions

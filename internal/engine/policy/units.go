@@ -75,3 +75,19 @@ func ParseTime(s string, zone *time.Location) (time.Time, error) {
 	}
 	return time.Time{}, fmt.Errorf(`%q is not a time like "2026-03-07 22:30" or "2026-03-07T22:30:00-05:00"`, s)
 }
+
+var sizeSyntax = regexp.MustCompile(`^(\d{1,5}) ?([km])i?b$`)
+
+// size takes "64KB" and "16MB", in powers of two.
+func size(least, most int) func(hclsyntax.Expression) (int, error) {
+	return func(e hclsyntax.Expression) (int, error) {
+		s, _ := text(e)
+		if m := sizeSyntax.FindStringSubmatch(strings.ToLower(strings.TrimSpace(s))); m != nil {
+			n, _ := strconv.ParseInt(m[1], 10, 64)
+			if n <<= map[string]int{"k": 10, "m": 20}[m[2]]; n >= int64(least) && n <= int64(most) {
+				return int(n), nil
+			}
+		}
+		return 0, fmt.Errorf(`it must be a size from %dKB to %dMB, in quotes, like "1MB"`, least>>10, most>>20)
+	}
+}

@@ -101,3 +101,29 @@ func wrap(text string, width int) []string {
 	}
 	return append(pieces, text)
 }
+
+// Sentences splits a text after each full stop, question mark and exclamation mark.
+func Sentences(text string) []string {
+	var sentences []string
+	start := 0
+	for i, r := range text {
+		end := i + utf8.RuneLen(r)
+		if strings.ContainsRune("。！？", r) || (strings.ContainsRune(".!?", r) && strings.HasPrefix(text[end:], " ")) {
+			sentences, start = append(sentences, text[start:end]), end
+		}
+	}
+	return append(sentences, text[start:])
+}
+
+// WholeSentences keeps as many sentences as fit in limit bytes. Half an
+// instruction can mean its opposite, so if the first does not fit, nothing does.
+func WholeSentences(text string, limit int) string {
+	length := 0
+	for _, sentence := range Sentences(text) {
+		if length+len(sentence) > limit {
+			break
+		}
+		length += len(sentence)
+	}
+	return text[:length]
+}

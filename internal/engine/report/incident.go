@@ -41,6 +41,7 @@ type Incident struct {
 	Routes     []string   `json:"routes"`
 	Pages      []Page     `json:"pages"`
 	History    []Entry    `json:"history"`
+	Advice     []string   `json:"advice"` // what plugins make of it; unverified
 	Closed     *Closed    `json:"closed,omitempty"`
 }
 
@@ -86,7 +87,7 @@ func (v View) Incident(inc *dispatch.Incident) Incident {
 	r := Incident{
 		Number: inc.Number, Kind: inc.Needs[0].Kind, Status: status(inc),
 		Caller: inc.Caller, CallerName: inc.CallerName, Safe: inc.Safe, Opened: inc.Opened.In(zone),
-		Pages: []Page{}, History: []Entry{},
+		Severity: inc.Severity(), Pages: []Page{}, History: []Entry{}, Advice: []string{},
 	}
 	if c := inc.Closure; c != nil {
 		v.Now = c.At
@@ -97,7 +98,6 @@ func (v View) Incident(inc *dispatch.Incident) Incident {
 	var words []string
 	for _, need := range inc.Needs {
 		r.Kinds = append(r.Kinds, need.Kind)
-		r.Severity = max(r.Severity, need.Severity)
 		for _, rule := range need.Rules {
 			r.Routes = append(r.Routes, rule.Label)
 		}
@@ -107,6 +107,9 @@ func (v View) Incident(inc *dispatch.Incident) Incident {
 		}
 	}
 	r.Words = strings.Join(words, "; ")
+	for _, note := range inc.Advice.Notes {
+		r.Advice = append(r.Advice, note.Text)
+	}
 	for _, p := range inc.Pages {
 		r.Pages = append(r.Pages, page(p))
 	}
@@ -146,14 +149,8 @@ func (v View) position(f *dispatch.Fix) *Position {
 	if f == nil {
 		return nil
 	}
-	p := &Position{Lat: f.Lat, Lon: f.Lon, Source: string(f.Source)}
-	if f.Uncertainty > 0 {
-		p.Uncertainty = new(float64(f.Uncertainty))
-	}
-	if age, known := v.State.Age(f, v.Now); known {
-		p.AgeSeconds = new(seconds(age))
-	}
-	return p
+	p := v.State.Position(f, v.Now)
+	return &Position{Lat: p.Lat, Lon: p.Lon, Uncertainty: p.Uncertainty, AgeSeconds: p.AgeSeconds, Source: string(f.Source)}
 }
 
 func seconds(d time.Duration) int { return int(d.Seconds()) }

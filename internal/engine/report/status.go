@@ -19,14 +19,15 @@ type Status struct {
 	// Unapplied says how the policy folder differs from the live revision.
 	Unapplied string `json:"unapplied,omitempty"`
 
-	Radios        []Radio `json:"radios"`
-	OpenIncidents int     `json:"open_incidents"`
-	Unaccepted    int     `json:"unaccepted"`
-	OpenMenus     int     `json:"open_menus"`
-	Queue         int     `json:"queue"`
-	Nodes         int     `json:"nodes"`
-	Responders    int     `json:"responders"`
-	Restricted    int     `json:"restricted"`
+	Radios        []Radio  `json:"radios"`
+	Plugins       []Plugin `json:"plugins"`
+	OpenIncidents int      `json:"open_incidents"`
+	Unaccepted    int      `json:"unaccepted"`
+	OpenMenus     int      `json:"open_menus"`
+	Queue         int      `json:"queue"`
+	Nodes         int      `json:"nodes"`
+	Responders    int      `json:"responders"`
+	Restricted    int      `json:"restricted"`
 
 	Alarms []Alarm      `json:"alarms"`
 	Inbox  []InboxEntry `json:"inbox"`
@@ -67,7 +68,7 @@ func (v View) Status(running bool) Status {
 	s := Status{
 		Running: running, Town: v.Policy.Town.Name, Revision: v.Policy.Revision.Short(),
 		Queue: v.State.QueueDepth(), Responders: len(v.Policy.Responders),
-		Radios: []Radio{}, Alarms: []Alarm{}, Inbox: []InboxEntry{},
+		Radios: []Radio{}, Plugins: v.plugins(running), Alarms: []Alarm{}, Inbox: []InboxEntry{},
 	}
 	for r := range v.State.Radios() {
 		s.Radios = append(s.Radios, Radio{
