@@ -4,10 +4,23 @@ export CGO_ENABLED ?= 0
 TESTFLAGS ?=
 FUZZTIME ?= 30s
 
-.PHONY: build run test lint bench fuzz proto clean
+.PHONY: build plugins run test lint bench fuzz proto clean
 
-build:
-	go build -trimpath -o bin/tocsin ./cmd/tocsin
+PREBUILT := internal/toolchain/prebuilt
+PLUGINS := $(patsubst plugins/%/main.go,$(PREBUILT)/%.wasm.gz,$(wildcard plugins/*/main.go))
+
+# The source under some folders, and the folders themselves, which change when a file goes.
+sources = $(shell find $(1) -name testdata -prune -o -type d -print -o -name '*.go' ! -name '*_test.go' -print)
+
+build: plugins
+	go build -trimpath -tags bundled -o bin/tocsin ./cmd/tocsin
+
+plugins: $(PLUGINS)
+
+# The bundler runs here, whatever machine the gateway is built for.
+.SECONDEXPANSION:
+$(PREBUILT)/%.wasm.gz: $$(call sources,sdk plugins/$$*) internal/toolchain/build.go go.mod
+	GOOS= GOARCH= go run ./internal/toolchain/bundle $* $@
 
 run: build
 	bin/tocsin demo
@@ -36,7 +49,7 @@ bench:
 
 # Runs each fuzz target for FUZZTIME. Their seeds run in `make test`.
 fuzz:
-	@set -e; grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' cmd internal | \
+	@set -e; grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' cmd internal plugins sdk | \
 	while IFS=': ' read -r file _ name; do \
 		echo "$$name"; go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s; \
 	done
@@ -46,4 +59,4 @@ proto:
 	go -C tools/proto run .
 
 clean:
-	rm -rf bin
+	rm -rf bin $(PREBUILT)

@@ -1,0 +1,10 @@
+//go:build bundled
+
+package toolchain
+
+import "embed"
+
+// prebuilt is filled by `make`.
+//
+//go:embed prebuilt/*.wasm.gz
+var prebuilt embed.FS

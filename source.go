@@ -1,0 +1,10 @@
+// Package tocsin carries the source that the gateway needs to build plugins where
+// there is no checkout and no network. To write a plugin, see package sdk.
+package tocsin
+
+import "embed"
+
+// Source holds the SDK under "sdk", the bundled plugins under "plugins", and their licence.
+//
+//go:embed LICENSE sdk plugins/*/*.go
+var Source embed.FS
