@@ -1,0 +1,139 @@
+package wasm
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"log/slog"
+	"runtime"
+
+	"github.com/tetratelabs/wazero"
+	"github.com/tetratelabs/wazero/experimental"
+	"github.com/tetratelabs/wazero/imports/wasi_snapshot_preview1"
+)
+
+// A compiler turns modules into code, one at a time and never on every core.
+type compiler struct {
+	cacheDir string
+	log      *slog.Logger
+	turn     chan struct{} // held while compiling, and so while the cache is written
+}
+
+// code is a compiled module. It has a runtime to itself, so that closing it
+// leaves nothing behind.
+type code struct {
+	sha256  string
+	cache   wazero.CompilationCache // nil without a cache on disk
+	runtime wazero.Runtime
+	module  wazero.CompiledModule
+}
+
+var errInvalid = errors.New("the module is not valid WebAssembly 2.0; build or copy it again")
+
+// compile returns as soon as ctx ends, though wazero may not stop so soon.
+func (c *compiler) compile(ctx context.Context, module []byte) (*code, error) {
+	if err := checkHeader(module); err != nil {
+		return nil, err
+	}
+	select {
+	case c.turn <- struct{}{}:
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	type outcome struct {
+		code *code
+		err  error
+	}
+	done := make(chan outcome)
+	go func() {
+		defer func() { <-c.turn }()
+		code, err := c.build(ctx, module)
+		select {
+		case done <- outcome{code, err}:
+		case <-ctx.Done():
+			code.close()
+		}
+	}()
+	select {
+	case o := <-done:
+		return o.code, o.err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+func (c *compiler) build(ctx context.Context, module []byte) (*code, error) {
+	sum := sha256.Sum256(module)
+	digest := hex.EncodeToString(sum[:])
+	hardened, err := harden(module)
+	if err != nil {
+		return nil, err
+	}
+	cache := c.openCache(digest)
+	code, err := newCode(ctx, hardened, cache)
+	if err != nil && cache != nil && ctx.Err() == nil {
+		// wazero reports a damaged entry or a full disk as it does a bad module.
+		c.evict(digest)
+		cacheErr := err
+		if code, err = newCode(ctx, hardened, nil); err == nil {
+			c.log.Warn("compiled a plugin without the cache", "error", cacheErr)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	code.sha256 = digest
+	if err := code.checkInterface(); err != nil {
+		code.close()
+		return nil, err
+	}
+	return code, nil
+}
+
+// newCode takes ownership of cache.
+func newCode(ctx context.Context, module []byte, cache wazero.CompilationCache) (_ *code, err error) {
+	config := wazero.NewRuntimeConfig().
+		WithCloseOnContextDone(true). // slower, but a guest that cannot be stopped stalls the process
+		WithDebugInfoEnabled(false)   // harden moves the code that DWARF points at
+	if cache != nil {
+		config = config.WithCompilationCache(cache)
+	}
+	c := &code{cache: cache, runtime: wazero.NewRuntimeWithConfig(ctx, config)}
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%w: %v", errInvalid, cause)
+		}
+		if err != nil {
+			c.close()
+		}
+	}()
+	if _, err := wasi_snapshot_preview1.Instantiate(ctx, c.runtime); err != nil {
+		return nil, err
+	}
+	if err := offerImports(ctx, c.runtime); err != nil {
+		return nil, err
+	}
+	ctx = experimental.WithCompilationWorkers(ctx, runtime.GOMAXPROCS(0)-1)
+	if c.module, err = c.runtime.CompileModule(ctx, module); err != nil {
+		return nil, fmt.Errorf("%w: %s", errInvalid, clean(err.Error()))
+	}
+	return c, nil
+}
+
+// close lets go of the machine code, which the next garbage collection unmaps.
+func (c *code) close() {
+	if c == nil {
+		return
+	}
+	ctx := context.Background()
+	if c.module != nil {
+		_ = c.module.Close(ctx)
+	}
+	_ = c.runtime.Close(ctx)
+	if c.cache != nil {
+		_ = c.cache.Close(ctx)
+	}
+	c.cache, c.runtime, c.module = nil, nil, nil
+}
