@@ -8,6 +8,8 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -17,11 +19,24 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/hal/meshtastic/fakenode"
 )
 
-// BenchmarkSOSToPage times the built binary over TCP, from the write of a call's
-// frame to the read of its page's. Bare commits of one small value are timed in
-// turn with it, on the same disk and after the same pause.
+// pause lets a gateway and the disk fall idle between samples.
+const pause = 20 * time.Millisecond
+
+// timeCall times the nth call to the built binary over TCP, from the write of its
+// frame to the read of its page's, and closes it.
+func (s *station) timeCall(n int) time.Duration {
+	time.Sleep(pause)
+	sent, err := s.node.Direct(resident, "!fire kitchen is burning").Written(s.context())
+	s.must(err)
+	took := s.expect(engineNode, "[DISPATCH]").At.Sub(sent)
+	s.node.Direct(engineNode, fmt.Sprint("!close ", n))
+	s.expect(engineNode, "[CLOSED]")
+	return took
+}
+
+// BenchmarkSOSToPage times calls in turn with bare commits of one small value, on
+// the same disk and after the same pause.
 func BenchmarkSOSToPage(b *testing.B) {
-	const pause = 20 * time.Millisecond // for the gateway and the disk to fall idle
 	s := newStation(b).unpaced()
 	s.start()
 	bare, err := bolt.Open(filepath.Join(s.dir, "bare.db"), 0o600, nil)
@@ -30,12 +45,7 @@ func BenchmarkSOSToPage(b *testing.B) {
 
 	var pages, commits []time.Duration
 	for n := 1; b.Loop(); n++ {
-		time.Sleep(pause)
-		sent, err := s.node.Direct(resident, "!fire kitchen is burning").Written(s.context())
-		s.must(err)
-		pages = append(pages, s.expect(engineNode, "[DISPATCH]").At.Sub(sent))
-		s.node.Direct(engineNode, fmt.Sprint("!close ", n))
-		s.expect(engineNode, "[CLOSED]")
+		pages = append(pages, s.timeCall(n))
 
 		time.Sleep(pause)
 		start := time.Now()
@@ -54,6 +64,29 @@ func BenchmarkSOSToPage(b *testing.B) {
 	b.ReportMetric(median(pages)/median(commits), "commits/page")
 }
 
+// BenchmarkSOSToPageWithStuckPlugins times calls while the model hangs and a second
+// plugin spins on a core. The gateway without plugins is timed in turns with it,
+// while the other is frozen, so that it has the machine to itself.
+func BenchmarkSOSToPageWithStuckPlugins(b *testing.B) {
+	plain, stuck := newStation(b).unpaced(), newStation(b).unpaced()
+	plain.start()
+	stuck.startWithStuckPlugins()
+	var without, with []time.Duration
+	for n := 1; b.Loop(); n++ {
+		with = append(with, stuck.timeCall(n))
+		stuck.must(stuck.process.Process.Signal(syscall.SIGSTOP))
+		without = append(without, plain.timeCall(n))
+		stuck.must(stuck.process.Process.Signal(syscall.SIGCONT))
+	}
+	if strings.Contains(stuck.log.String(), "plugin restarting") {
+		b.Fatal("the loop was stopped before the benchmark was over")
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(median(with), "µs/page")
+	b.ReportMetric(median(without), "µs/page-without")
+	b.ReportMetric(median(with)/median(without), "x-without")
+}
+
 func median(times []time.Duration) float64 {
 	return float64(slices.Sorted(slices.Values(times))[len(times)/2]) / float64(time.Microsecond)
 }
@@ -68,16 +101,33 @@ func BenchmarkIdleMemory(b *testing.B) {
 	s.start()
 	s.node.Direct(resident, "!fire")
 	s.expect(engineNode, "[DISPATCH]")
-	var kilobytes float64
 	for b.Loop() {
 		time.Sleep(time.Second)
-		status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.process.Process.Pid))
-		if err != nil {
-			b.Skip("needs Linux's /proc")
-		}
-		kilobytes, err = strconv.ParseFloat(string(regexp.MustCompile(`VmRSS:\s*(\d+)`).FindSubmatch(status)[1]), 64)
-		s.must(err)
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(kilobytes*1024/1e6, "MB")
+	b.ReportMetric(s.residentMB(), "MB")
+}
+
+func (s *station) residentMB() float64 {
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.process.Process.Pid))
+	if err != nil {
+		s.t.Skip("needs Linux's /proc")
+	}
+	kilobytes, err := strconv.ParseFloat(string(regexp.MustCompile(`VmRSS:\s*(\d+)`).FindSubmatch(status)[1]), 64)
+	s.must(err)
+	return kilobytes * 1024 / 1e6
+}
+
+// BenchmarkHotSwapMemory is the resident size after 10 swaps and after 100 more.
+func BenchmarkHotSwapMemory(b *testing.B) {
+	s := newStation(b).unpaced()
+	swap := s.startSwapping()
+	swap(10)
+	before := s.residentMB()
+	for b.Loop() {
+		swap(100)
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(before, "MB-before")
+	b.ReportMetric(s.residentMB(), "MB-after")
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"os"
 
@@ -21,12 +22,17 @@ func demoCommand() *cobra.Command {
 			return err
 		}
 		defer os.RemoveAll(dir)
-		d, err := demo.Open(engine.Folder(dir), hal.SystemClock(), cmd.OutOrStdout())
+		ctx, stop := context.WithCancel(cmd.Context())
+		defer stop()
+		plugins, err := demo.StandInModel(ctx)
+		if err != nil {
+			fmt.Fprintf(cmd.ErrOrStderr(), "The demo goes without plugins, as it cannot listen on loopback: %v\n", err)
+		}
+		d, err := demo.Open(engine.Folder(dir), plugins, hal.SystemClock(), cmd.OutOrStdout())
 		if err != nil {
 			return err
 		}
 
-		ctx, stop := context.WithCancel(cmd.Context())
 		served := make(chan error, 1)
 		go func() {
 			served <- serve(ctx, d.Gateway, engine.Folder(dir), "", slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil)))

@@ -45,7 +45,7 @@ func rootCommand() *cobra.Command {
 	root := group("tocsin", "Emergency dispatch over a Meshtastic mesh, for when phones and internet are down",
 		demoCommand(), initCommand(), runCommand(),
 		statusCommand(), incidentsCommand(), nodesCommand(),
-		policyCommand(), auditCommand(),
+		policyCommand(), pluginCommand(), auditCommand(),
 	)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.PersistentFlags().String("dir", "", "the gateway's folder (default $TOCSIN_DIR, or the current one)")

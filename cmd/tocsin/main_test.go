@@ -21,7 +21,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/hal/meshtastic/fakenode"
 )
 
-// program is tocsin as `make build` makes it. The tests here run it as users do.
+// program is tocsin as `go install` makes it. The tests here run it as users do.
 var program string
 
 func TestMain(m *testing.M) {
@@ -38,6 +38,13 @@ func TestMain(m *testing.M) {
 	if out, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v\n%s", err, out))
 	}
+	// Tocsin's own cache is kept out of the user's; Go's stays where it is.
+	goCache, err := exec.Command("go", "env", "GOCACHE").Output()
+	if err != nil {
+		panic(err)
+	}
+	os.Setenv("GOCACHE", strings.TrimSpace(string(goCache)))
+	os.Setenv("XDG_CACHE_HOME", filepath.Join(dir, "cache"))
 	m.Run()
 }
 
@@ -59,7 +66,7 @@ responder "medic_7" {
 }
 `
 	// patience bounds a wait that should be short; nothing is timed by it.
-	patience = time.Minute
+	patience = 3 * time.Minute
 )
 
 // A station is a gateway's folder with a fake node beside it.

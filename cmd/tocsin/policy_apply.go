@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/user"
+	"slices"
 	"strings"
 	"time"
 
@@ -19,6 +20,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay"
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay/render"
+	"github.com/tocsin-mesh/tocsin/internal/engine/report"
 )
 
 // An application is the flags of `policy apply`, and what it finds on its way.
@@ -32,27 +34,35 @@ type application struct {
 	reason string
 	days   int
 	yes    bool
+
+	pluginOff bool // so that applying the live revision again is worth doing
 }
 
 func policyApplyCommand() *cobra.Command {
 	var a application
-	cmd := reporting("apply", "Check, test and dry-run a policy, then make it live with no restart", func(cmd *cobra.Command) error {
-		if err := checkReason(a.reason); err != nil {
-			return err
-		}
-		if a.checked = check(policyPath(cmd)); a.OK {
-			a.Tests = new(replay.Test(a.policy))
-			a.OK = a.Tests.OK
-		}
-		if !a.OK {
-			return verdict(cmd, false, &a, printRefusal)
-		}
-		return a.apply(cmd)
-	})
+	cmd := reporting("apply", "Check, test and dry-run a policy, then make it live with no restart", a.run)
+	a.addFlags(cmd)
+	return withPolicy(cmd)
+}
+
+func (a *application) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&a.reason, "reason", "", "why, for the audit log")
 	cmd.Flags().IntVar(&a.days, "days", 30, "how much history to dry-run; 0 for none")
 	cmd.Flags().BoolVarP(&a.yes, "yes", "y", false, "do not ask, even on a terminal")
-	return withPolicy(cmd)
+}
+
+func (a *application) run(cmd *cobra.Command) error {
+	if err := checkReason(a.reason); err != nil {
+		return err
+	}
+	if a.checked = check(cmd); a.OK {
+		a.Tests = new(replay.Test(a.policy))
+		a.OK = a.Tests.OK
+	}
+	if !a.OK {
+		return verdict(cmd, false, a, printRefusal)
+	}
+	return a.apply(cmd)
 }
 
 func checkReason(reason string) error {
@@ -70,7 +80,7 @@ func (a *application) apply(cmd *cobra.Command) error {
 	if err != nil && !errors.Is(err, engine.ErrNeverRun) {
 		return err
 	}
-	if a.Previous == a.policy.Revision {
+	if a.Previous == a.policy.Revision && !a.pluginOff {
 		return show(cmd, a, func(w io.Writer, a *application) { fmt.Fprintf(w, "Revision %s is live already.\n", a.Revision) })
 	}
 	asked := !a.yes && isTerminal(cmd.InOrStdin())
@@ -93,6 +103,11 @@ func (a *application) apply(cmd *cobra.Command) error {
 }
 
 func (a *application) tryOnHistory(cmd *cobra.Command, g console.Gateway) error {
+	status, err := g.Status(cmd.Context())
+	if err != nil {
+		return err
+	}
+	a.pluginOff = slices.ContainsFunc(status.Plugins, func(p report.Plugin) bool { return p.Condition == event.PluginOff })
 	history, err := g.History(cmd.Context())
 	if err != nil || len(history) == 0 {
 		return err

@@ -22,24 +22,25 @@ type checked struct {
 	policy   *policy.Policy
 }
 
-func check(path string) checked {
+func check(cmd *cobra.Command) checked {
 	c := checked{Problems: policy.Problems{}, Gaps: []policy.Gap{}}
 	var err error
-	if c.revision, err = engine.ReadPolicy(path); err != nil {
+	if c.revision, err = engine.ReadPolicy(policyPath(cmd)); err != nil {
 		c.Problems = append(c.Problems, policy.Problem{Severity: policy.Error, Summary: err.Error()})
 		return c
 	}
 	var problems policy.Problems
 	c.policy, problems = policy.Compile(c.revision)
 	if c.Problems = append(c.Problems, problems...); c.policy != nil {
-		c.OK, c.Revision, c.Gaps = true, c.policy.Revision.Short(), c.policy.Gaps()
+		c.Problems = append(c.Problems, checkPlugins(cmd.Context(), folderOf(cmd), c.policy)...)
+		c.OK, c.Revision, c.Gaps = !c.Problems.Failed(), c.policy.Revision.Short(), c.policy.Gaps()
 	}
 	return c
 }
 
 func policyCheckCommand() *cobra.Command {
 	return withPolicy(reporting("check", "Find every mistake in a policy", func(cmd *cobra.Command) error {
-		c := check(policyPath(cmd))
+		c := check(cmd)
 		return verdict(cmd, c.OK, c, printChecked)
 	}))
 }

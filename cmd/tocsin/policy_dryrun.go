@@ -28,6 +28,7 @@ type trial struct {
 	since, until       string
 	listed             int
 	failOnChange       bool
+	runPlugins         bool
 	reading            logs.Options
 }
 
@@ -51,6 +52,7 @@ func policyDryRunCommand() *cobra.Command {
 	flags.StringVar(&t.until, "until", "", "count only up to this time, or through this date")
 	flags.IntVar(&t.listed, "list", 10, "how many changed incidents the text lists")
 	flags.BoolVar(&t.failOnChange, "fail-on-change", false, "exit with 1 if any incident changes")
+	flags.BoolVar(&t.runPlugins, "run-plugins", false, "run the new policy's plugins, with the log's HTTP answers, instead of reusing their recorded answers")
 	flags.StringToStringVar(&t.reading.Columns, "columns", nil, "a CSV's columns, like time=Date,kind=Type,lat=Y,lon=X")
 	flags.StringToStringVar(&t.reading.Kinds, "kinds", nil, "a CSV's other kinds, like Traffic=police")
 	flags.StringVar(&t.reading.DateOrder, "date-order", "", "mdy or dmy, for a CSV whose dates could be either")
@@ -84,6 +86,16 @@ func (t trial) run(cmd *cobra.Command, g console.Gateway) (err error) {
 	if d.Since, d.Until, err = t.window(d.New.Town.Zone); err != nil {
 		return usageError{err}
 	}
+	if !t.runPlugins {
+		return t.replay(cmd, d, g)
+	}
+	return withRunners(cmd, d.New, "", func(runners *replay.Runners) error {
+		d.Plugins = runners
+		return t.replay(cmd, d, g)
+	})
+}
+
+func (t trial) replay(cmd *cobra.Command, d replay.DryRun, g console.Gateway) (err error) {
 	var report *replay.Report
 	if t.log == "" {
 		report, err = replayOwnLog(cmd, d, g)

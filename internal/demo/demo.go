@@ -21,7 +21,7 @@ import (
 )
 
 //go:embed town.hcl
-var townPolicy []byte
+var townPolicy string
 
 // A Demo is an open gateway in a simulated township.
 type Demo struct {
@@ -36,12 +36,13 @@ type Demo struct {
 	heard map[hal.NodeID]string // the last text that each node got
 }
 
-// Open sets up a gateway in an empty folder. The caller runs and closes it.
-func Open(folder engine.Folder, clock hal.Clock, out io.Writer) (*Demo, error) {
+// Open sets up a gateway in an empty folder, with more policy added to the
+// township's. The caller runs and closes it.
+func Open(folder engine.Folder, more string, clock hal.Clock, out io.Writer) (*Demo, error) {
 	if err := os.MkdirAll(folder.Policies(), 0o750); err != nil {
 		return nil, err
 	}
-	if err := os.WriteFile(filepath.Join(folder.Policies(), "town.hcl"), townPolicy, 0o640); err != nil {
+	if err := os.WriteFile(filepath.Join(folder.Policies(), "town.hcl"), []byte(townPolicy+more), 0o640); err != nil {
 		return nil, err
 	}
 	d := &Demo{folder: folder, members: township(), out: out, heard: map[hal.NodeID]string{}, start: time.Now()}
@@ -67,7 +68,12 @@ var script = []struct{ handle, after, text string }{
 
 // Play shows one call from its first text to its acceptance.
 func (d *Demo) Play(ctx context.Context) error {
-	d.printf("Tocsin demo: %d simulated radios, the real engine. A radio sends one text every 2.5 s.\n\n", len(d.members)+1)
+	d.printf("Tocsin demo: %d simulated radios, the real engine. A radio sends one text every 2.5 s.\n", len(d.members)+1)
+	d.awaitPlugins(ctx)
+	d.printf("\n")
+	d.mu.Lock()
+	d.start = time.Now()
+	d.mu.Unlock()
 	for _, line := range script {
 		m, _ := d.member(line.handle)
 		if !d.await(ctx, func() bool { return d.Gateway.Health().OK && strings.Contains(d.lastHeard(m.ID), line.after) }) {
@@ -141,6 +147,12 @@ func (d *Demo) observe(record event.Record) {
 		}
 	case event.Ignored:
 		d.printf("        (recorded and not answered: %s)\n", strings.ReplaceAll(r.Reason, "_", " "))
+	case event.Advised:
+		if why := strings.Join(append(r.Refused, r.Error), " "); strings.TrimSpace(why) != "" {
+			d.printf("        (plugin %s was not heeded: %s)\n", r.Plugin, strings.TrimSpace(why))
+		} else if len(r.Taken) > 0 {
+			d.printf("        (plugin %s advised: %s)\n", r.Plugin, strings.Trim(fmt.Sprint(r.Taken), "[]"))
+		}
 	case event.Alarm:
 		if !r.Cleared {
 			d.printf("        (alarm: %s)\n", r.Detail)
@@ -158,7 +170,9 @@ func (d *Demo) nameOf(id hal.NodeID) string {
 }
 
 func (d *Demo) line(from, to, text string) {
-	d.printf("%6.1fs %s → %s: %s\n", time.Since(d.start).Seconds(), from, to, text)
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	fmt.Fprintf(d.out, "%6.1fs %s → %s: %s\n", time.Since(d.start).Seconds(), from, to, text)
 }
 
 func (d *Demo) printf(format string, args ...any) {

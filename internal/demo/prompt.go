@@ -14,6 +14,7 @@ Your turn. Type a radio's handle and a text, like:
 
   r2 !911              residents are r1 to r18
   engine !enroute      responders are engine, police, medic and chief
+  r4 !shelter          ask a plugin; a text with no command is chat
   /channel r3 !help    send on the open channel
   /off engine          switch a radio off, and /on again
   /who                 list the radios

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -21,9 +22,9 @@ type Change struct {
 	DryRun   *event.DryRun `json:"dry_run,omitempty"`
 }
 
-// Apply makes a revision live between two inputs. Open incidents carry on. If
-// it fails, the old revision stays.
-func (g *Gateway) Apply(_ context.Context, change Change) error {
+// Apply makes a revision live between two inputs, once its new plugins have
+// started. Open incidents carry on. If it fails, the old revision stays.
+func (g *Gateway) Apply(ctx context.Context, change Change) error {
 	next, problems := policy.Compile(change.Revision)
 	if next == nil {
 		return problems
@@ -32,35 +33,47 @@ func (g *Gateway) Apply(_ context.Context, change Change) error {
 	if err != nil {
 		return err
 	}
+	g.applying.Lock()
+	defer g.applying.Unlock()
+	fresh, err := g.prepareAll(ctx, next, !change.Rollback) // no plugin may stand in the way of going back
 
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if g.saver.failure != nil {
-		return fmt.Errorf("a new policy would not outlast a restart, because nothing can be saved: %w", g.saver.failure)
+	if err = cmp.Or(err, ctx.Err(), g.mayReplace(change.Replaces)); err != nil || !g.running {
+		for _, s := range fresh {
+			g.retire(s, 0)
+		}
 	}
-	if g.policy != nil && g.policy.Revision != change.Replaces {
-		return fmt.Errorf("revision %s went live meanwhile: look at `tocsin policy history`, and try again", g.policy.Revision.Short())
-	}
-	applied := &event.PolicyApplied{
-		Revision: string(next.Revision), Previous: string(change.Replaces), Rollback: change.Rollback, DryRun: change.DryRun,
-		By: tidy(change.By), Reason: tidy(change.Reason),
+	if err != nil {
+		return err
 	}
 	g.policy = next
 	g.keepRevision(packed)
+	applied := event.Input{Policy: &event.PolicyApplied{
+		Revision: string(next.Revision), Previous: string(change.Replaces), Rollback: change.Rollback, DryRun: change.DryRun,
+		By: tidy(change.By), Reason: tidy(change.Reason),
+	}}
 	if !g.running {
 		// A stopped gateway comes up for this one input, so that its clock moves on as after any outage.
-		g.step(event.Input{Start: &event.Start{Revision: applied.Revision, OutageUnknown: g.clock.outageUnknown}})
-		g.step(event.Input{Policy: applied})
+		g.step(event.Input{Start: &event.Start{Revision: string(next.Revision), OutageUnknown: g.clock.outageUnknown}})
+		g.step(applied)
 		return g.end()
 	}
-	g.step(event.Input{Policy: applied})
+	g.step(applied)
+	g.switchPlugins(fresh)
 	g.save()
-	select {
-	case g.wake <- struct{}{}:
-	default:
-	}
-	if g.saver.failure != nil {
+	if g.rouse(); g.saver.failure != nil {
 		return fmt.Errorf("the policy is live but is not saved yet: %w", g.saver.failure)
+	}
+	return nil
+}
+
+func (g *Gateway) mayReplace(live policy.Hash) error {
+	switch {
+	case g.saver.failure != nil:
+		return fmt.Errorf("a new policy would not outlast a restart, because nothing can be saved: %w", g.saver.failure)
+	case g.policy != nil && g.policy.Revision != live:
+		return fmt.Errorf("revision %s went live meanwhile: look at `tocsin policy history`, and try again", g.policy.Revision.Short())
 	}
 	return nil
 }

@@ -3,11 +3,13 @@
 package engine
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"log/slog"
 	"os"
+	"path/filepath"
 	"sync"
 	"syscall"
 	"time"
@@ -16,6 +18,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/store"
+	"github.com/tocsin-mesh/tocsin/internal/engine/wasm"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
 
@@ -41,6 +44,14 @@ type Gateway struct {
 	state   *dispatch.State
 	saver   *saver
 	running bool
+	slots   map[string]*slot
+	calls   []event.PluginCall // asked for, and not yet made
+
+	host        *wasm.Host
+	applying    sync.Mutex // one change of plugins at a time; taken before mu
+	draining    sync.WaitGroup
+	lifetime    context.Context // ends at Close
+	endLifetime context.CancelFunc
 
 	wake chan struct{} // tells the loop that the state was changed from outside
 }
@@ -114,7 +125,12 @@ func newGateway(config Config) *Gateway {
 	if config.Log == nil {
 		config.Log = slog.New(slog.DiscardHandler)
 	}
-	return &Gateway{config: config, wake: make(chan struct{}, 1)}
+	g := &Gateway{config: config, wake: make(chan struct{}, 1), slots: map[string]*slot{}}
+	g.lifetime, g.endLifetime = context.WithCancel(context.Background())
+	g.host = wasm.NewHost(wasm.Options{
+		CacheDir: filepath.Join(config.Folder.Data(), "wasm-cache"), StorePath: filepath.Join(config.Folder.Data(), "plugins.db"), Log: config.Log,
+	})
+	return g
 }
 
 // load takes over a store, or closes it.
@@ -155,8 +171,9 @@ func (g *Gateway) startEmpty(cause error) {
 	g.saver = newSaver(func(*store.Batch) error { return cause }, store.Mark{})
 }
 
-// Close releases the store. Run must have returned.
+// Close releases the plugins and the store. Run must have returned.
 func (g *Gateway) Close() error {
+	g.closePlugins()
 	if g.store == nil || g.saver.stalled() { // closing would wait on the stuck write
 		return nil
 	}

@@ -21,6 +21,9 @@ func (g *Gateway) step(in event.Input) {
 	records := dispatch.Step(g.state, g.policy, in)
 	audit.Describe(in, records, g.policy.Town.Zone, g.policy.Revision.Short(), g.saver.log)
 	for _, record := range records {
+		if call, ok := record.(event.PluginCall); ok {
+			g.calls = append(g.calls, call)
+		}
 		g.announce(record)
 	}
 }
@@ -79,6 +82,12 @@ func (g *Gateway) announce(record event.Record) {
 		log.Info(r.Progress, "incident", r.Incident, "responder", r.Responder)
 	case event.Closed:
 		log.Info("closed", "incident", r.Incident, "responder", r.Responder)
+	case event.PluginChanged:
+		log.Info("plugin "+string(r.Condition), "plugin", r.Plugin, "detail", r.Detail)
+	case event.Advised:
+		if r.Error != "" {
+			log.Warn("a plugin gave no advice", "plugin", r.Plugin, "hook", r.Hook, "cause", r.Error)
+		}
 	case event.Fired:
 		log.Info("trigger fired", "trigger", r.Trigger, "node", r.Sender)
 	case event.PolicyApplied:

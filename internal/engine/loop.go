@@ -27,6 +27,7 @@ func (g *Gateway) Run(ctx context.Context) error {
 	g.begin()
 	g.running = true
 	g.mu.Unlock()
+	go g.loadPlugins(g.lifetime)
 
 	timer := time.NewTimer(0)
 	defer timer.Stop()
@@ -76,6 +77,7 @@ func (g *Gateway) turn(first *arrival, inputs <-chan arrival, links []*link) tim
 	for _, l := range links {
 		wait = min(wait, g.transmit(l, len(inputs) > 0))
 	}
+	g.callPlugins()
 	if g.saver.failure != nil {
 		wait = min(wait, diskRetry)
 	}

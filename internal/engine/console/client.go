@@ -54,7 +54,7 @@ type client struct {
 func newClient(folder engine.Folder) client {
 	return client{&http.Client{Transport: &http.Transport{
 		DialContext:           func(ctx context.Context, _, _ string) (net.Conn, error) { return dialSocket(ctx, folder.Socket()) },
-		ResponseHeaderTimeout: 2 * time.Minute,
+		ResponseHeaderTimeout: 10 * time.Minute, // a Pi may have plugins to build and compile
 	}}}
 }
 

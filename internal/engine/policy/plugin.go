@@ -14,6 +14,7 @@ import (
 
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 
+	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 	"github.com/tocsin-mesh/tocsin/sdk"
 )
@@ -67,6 +68,27 @@ func (p *Policy) Plugin(label string) *Plugin {
 
 // Allows reports whether the plugin may propose an action.
 func (p *Plugin) Allows(action sdk.Action) bool { return slices.Contains(p.Allow, action) }
+
+// Ungranted lists what a plugin's manifest counts on and will not get.
+func (p *Policy) Ungranted(plugin *Plugin, m sdk.Manifest) (missing []string) {
+	for _, action := range m.Wants.Actions {
+		if !plugin.Allows(action) {
+			missing = append(missing, fmt.Sprintf("%q, which is not in allow", action))
+		}
+	}
+	if m.Wants.HTTP && len(plugin.Sandbox.Origins) == 0 {
+		missing = append(missing, "HTTP, as there is no allow_http")
+	}
+	if m.Wants.Store && plugin.Sandbox.StoreBytes == 0 {
+		missing = append(missing, `a store, as there is no line like store = "1MB"`)
+	}
+	for _, name := range m.Commands {
+		if own, _ := p.Command(radiotext.Words(name), true); own != nil {
+			missing = append(missing, fmt.Sprintf("!%s, which is taken by command %q", name, own.label))
+		}
+	}
+	return missing
+}
 
 // Address resolves the To of a plugin's text. A role is those on duty.
 func (p *Policy) Address(to string, about Call) []hal.NodeID {

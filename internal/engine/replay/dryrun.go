@@ -16,6 +16,8 @@ type DryRun struct {
 	// Since and Until bound the incidents that count, where they are not zero.
 	// The whole log is replayed all the same, for what it tells of each node.
 	Since, Until time.Time
+	// Plugins, if set, run in place of the recorded answers under the new policy.
+	Plugins *Runners
 	// Progress, if set, is called now and then with the line reached.
 	Progress func(line int)
 }
@@ -62,7 +64,7 @@ func (d DryRun) Run(ctx context.Context, name string, log *logs.Log) (*Report, e
 	for _, line := range bad {
 		report.Log.BadLines = append(report.Log.BadLines, BadLine(line))
 	}
-	report.Unknown = p.unknown()
+	report.Unknown = append(p.unknown(), d.aboutPlugins(report.Plugins)...)
 	return report, nil
 }
 

@@ -23,6 +23,7 @@ type gateway struct {
 	wall     time.Time
 	nextSend event.Tick // when a message that is held back may go; 0 if there is none
 	queued   []event.Input
+	plugins  plugins
 
 	// With awaitResults, a page stays in flight until result says how it went,
 	// or else until just before its deadline.
@@ -42,17 +43,24 @@ func (g *gateway) start(at event.Tick, wall time.Time) {
 	g.now, g.wall = at, wall
 	g.feed(event.Input{Start: &event.Start{Radios: []string{radioName}}})
 	g.feed(event.FromRadio(radioName, hal.Connected{}))
+	g.plugins.start(g)
 }
 
 // feed applies an input now, and sends what it leads to.
 func (g *gateway) feed(in event.Input) {
 	g.step(in)
-	for len(g.queued) > 0 || g.sendOne() {
-		if len(g.queued) > 0 {
-			in, g.queued = g.queued[0], g.queued[1:]
-			g.step(in)
-		}
+	for g.stepQueued() || g.sendOne() || g.plugins.runOne(g) {
 	}
+}
+
+func (g *gateway) stepQueued() bool {
+	if len(g.queued) == 0 {
+		return false
+	}
+	in := g.queued[0]
+	g.queued = g.queued[1:]
+	g.step(in)
+	return true
 }
 
 // later has an input applied as soon as the present step is over.
@@ -61,6 +69,9 @@ func (g *gateway) later(in event.Input) { g.queued = append(g.queued, in) }
 func (g *gateway) step(in event.Input) {
 	in.At, in.Time = g.now, g.wall
 	for _, record := range dispatch.Step(&g.state, g.policy, in) {
+		if call, ok := record.(event.PluginCall); ok {
+			g.plugins.note(g, call)
+		}
 		g.observe(record)
 	}
 }

@@ -41,6 +41,7 @@ func newJournal(l *ledger, answered bool) *journal {
 	for side, p := range l.policies {
 		j.gateways[side] = &gateway{policy: p, awaitResults: answered, observe: func(r event.Record) { j.observe(side, r) }}
 	}
+	j.gateways[after].plugins.runners = l.Plugins
 	return j
 }
 
@@ -65,7 +66,7 @@ func (j *journal) play(e *logs.Event) {
 			if !j.answered && in.Text != nil {
 				in.Text = new(g.signed(*e.Input.Text))
 			}
-			g.feed(in)
+			g.plugins.feed(g, in)
 		}
 	}
 	j.reuse(e)
@@ -193,6 +194,7 @@ func (j *journal) book(caller hal.NodeID) {
 }
 
 func (j *journal) finish() {
+	j.out.Plugins = j.gateways[after].plugins.report(j.New)
 	if !j.answered { // a !911 on the last line has yet to time out
 		for _, g := range j.gateways {
 			g.advance(g.now.Add(max(j.Old.Menu.Timeout, j.New.Menu.Timeout)))

@@ -41,7 +41,7 @@ type ledger struct {
 
 func newLedger(d DryRun) *ledger {
 	return &ledger{
-		DryRun: d, policies: [2]*policy.Policy{d.Old, d.New}, dotEvery: 1,
+		DryRun: d, policies: [2]*policy.Policy{d.Old, d.New}, dotEvery: 1, out: Report{Plugins: []PluginTally{}},
 		load:  [2]map[*policy.Responder]int{{}, {}},
 		fired: [2]map[string]int{{}, {}},
 	}

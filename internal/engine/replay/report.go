@@ -25,10 +25,11 @@ type Report struct {
 	Flagged   int `json:"flagged"` // those of them in which someone is reached later or not at all
 
 	// Changes are in order of time. Past MaxChanges, flagged ones are kept first.
-	Changes  []Change `json:"changes"`
-	Load     []Tally  `json:"load"`     // the incidents for which each responder is paged
-	Triggers []Tally  `json:"triggers"` // the times that each trigger fires
-	Messages Tally    `json:"messages"` // the texts sent
+	Changes  []Change      `json:"changes"`
+	Load     []Tally       `json:"load"`     // the incidents for which each responder is paged
+	Triggers []Tally       `json:"triggers"` // the times that each trigger fires
+	Plugins  []PluginTally `json:"plugins"`  // under the new policy
+	Messages Tally         `json:"messages"` // the texts sent
 	// Unknown says in sentences what this dry-run assumes or cannot know.
 	Unknown []string `json:"unknown"`
 
@@ -62,6 +63,16 @@ type Tally struct {
 	Name  string `json:"name,omitempty"` // for people, where it differs from the label
 	Old   int    `json:"old"`
 	New   int    `json:"new"`
+}
+
+// A PluginTally says how a plugin's calls were answered.
+type PluginTally struct {
+	Label    string `json:"label"`
+	Calls    int    `json:"calls"`
+	Reused   int    `json:"reused"`   // from the log
+	Run      int    `json:"run"`      // by the plugin itself
+	Failed   int    `json:"failed"`   // of those run
+	Differed int    `json:"differed"` // of those run, from the answer in the log
 }
 
 // A Change is one incident whose outcome differs.

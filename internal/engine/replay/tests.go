@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
@@ -44,7 +45,7 @@ func Test(p *policy.Policy) TestReport {
 	report := TestReport{Tests: []TestResult{}, Untested: []Untested{}}
 	reached := map[string]bool{} // by file:line
 	for _, test := range p.Tests {
-		result := runTest(p, test, reached)
+		result := runTest(p, nil, test, reached)
 		if report.Tests = append(report.Tests, result); len(result.Failures) == 0 {
 			report.Passed++
 		} else {
@@ -83,8 +84,19 @@ type testRun struct {
 	texts                []event.Transmitted
 }
 
-func runTest(p *policy.Policy, test *policy.Test, reached map[string]bool) TestResult {
-	t := &testRun{gateway: gateway{policy: p}, reached: reached}
+// Try plays texts from one resident through a policy and its plugins, and
+// returns the transcript. A plugin that fails, or is overruled, is a Failure.
+func Try(p *policy.Policy, runners *Runners, start time.Time, texts []string) TestResult {
+	from := hal.Header{From: policy.TestResident}
+	test := &policy.Test{Start: start}
+	for _, text := range texts {
+		test.Steps = append(test.Steps, policy.TestStep{Packets: []hal.Event{hal.Text{Header: from, Body: text, Direct: true}}}, policy.TestStep{After: time.Minute / 2})
+	}
+	return runTest(p, runners, test, map[string]bool{})
+}
+
+func runTest(p *policy.Policy, runners *Runners, test *policy.Test, reached map[string]bool) TestResult {
+	t := &testRun{gateway: gateway{policy: p, plugins: plugins{runners: runners}}, reached: reached}
 	t.result = TestResult{Rule: test.Rule, Failures: []Failure{}, Transcript: []string{}}
 	t.observe = t.note
 	t.start(0, test.Start)
@@ -117,6 +129,13 @@ func (t *testRun) note(record event.Record) {
 		t.paged, t.routes, rules = append(t.paged, r.Paged...), append(t.routes, r.Routes...), r.Rules
 	case event.Escalated:
 		t.paged, rules = append(t.paged, r.Paged...), r.Rules
+	case event.Advised:
+		for _, why := range append(r.Refused, r.Error) {
+			if why != "" {
+				t.transcribe("plugin "+r.Plugin, "nobody", why)
+				t.result.Failures = append(t.result.Failures, Failure{Message: why})
+			}
+		}
 	case event.Fired:
 		t.fired, rules = append(t.fired, r.Trigger), []string{r.Rule}
 	}

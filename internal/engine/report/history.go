@@ -39,7 +39,7 @@ func (v View) History() []Applied {
 // and does not bring back what the first one undid.
 func Before(history []Applied) (policy.Hash, bool) {
 	for i := len(history) - 1; i >= 0; i-- {
-		if a := history[i]; !a.Rollback && a.Revision == history[len(history)-1].Revision {
+		if a := history[i]; !a.Rollback && a.Previous != a.Revision && a.Revision == history[len(history)-1].Revision {
 			return a.Previous, a.Previous != ""
 		}
 	}
