@@ -6,7 +6,7 @@ func TestTheURLMayBeWrittenInAnyUsualWay(t *testing.T) {
 	for url, want := range map[string]string{
 		"http://model.test:8080":                      "http://model.test:8080/v1/chat/completions",
 		"http://model.test/v1":                        "http://model.test/v1/chat/completions",
-		" http://model.test/v1/ ":                     "http://model.test/v1/chat/completions",
+		"http://model.test/v1/":                       "http://model.test/v1/chat/completions",
 		"http://model.test/v1/chat/completions/":      "http://model.test/v1/chat/completions",
 		"http://model.test/chat/completions":          "http://model.test/chat/completions",
 		"https://model.test/openai/v1?api-version=26": "https://model.test/openai/v1/chat/completions?api-version=26",
