@@ -96,7 +96,8 @@ func (s scene) nextQuestion() string {
 	return "Has anything changed?"
 }
 
-var clauses = regexp.MustCompile(`[^,.;?!]+`)
+// clauses end at punctuation, but not within a number or a pair of coordinates.
+var clauses = regexp.MustCompile(`(?:[.,] ?-?\d|[^,.;?!])+`)
 
 // lastMention quotes the clauses that have the words, from the latest line that has any.
 func lastMention(lines []string, words *regexp.Regexp) string {

@@ -8,7 +8,7 @@ const injuries = `hurt|injur\w*|bleed\w*|burned|burns|broken?|pain|cough\w*|unco
 
 var (
 	injured = anyOf(injuries)
-	grave   = anyOf(`trapped|unconscious|not breathing|(can't|cannot) breathe|drowning|(won't|will not) wake`)
+	grave   = anyOf(`trapped|unconscious|not breathing|(can't|cannot) breathe|drowning|slurring|chest pain|(won't|will not) wake`)
 	denial  = anyOf(`(no|not|nobody|no one)( is| was)? (hurt|injur\w*|bleeding|trapped)`)
 	command = regexp.MustCompile(`^\s*!\w+`)
 

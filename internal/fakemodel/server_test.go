@@ -97,6 +97,7 @@ func TestConcurrentRequestsAreAllKept(t *testing.T) {
 func TestKeywordsDriveTheAdvice(t *testing.T) {
 	for said, want := range map[string]string{
 		"nobody is hurt":          `"severity":3,"suggest":""`,
+		"barn at 40.28, -74.72":   `"where":"barn at 40.28, -74.72"`,
 		"my arm is broken":        `"severity":4,"suggest":"ems"`,
 		"two kids trapped inside": `"people":"two kids trapped inside","where":""},"severity":5`,
 	} {
