@@ -76,7 +76,6 @@ type timing struct {
 	grace   time.Duration // after a call's wait, for the guest to report its failed request
 	backOff time.Duration // before the first restart
 	quiet   time.Duration // without a fault, after which earlier ones are forgiven
-	second  time.Duration // the unit of Manifest.TimerSeconds
 }
 
 var defaultTiming = timing{
@@ -84,7 +83,6 @@ var defaultTiming = timing{
 	grace:   250 * time.Millisecond,
 	backOff: time.Second,
 	quiet:   10 * time.Minute,
-	second:  time.Second,
 }
 
 // byteSize prints as an operator would write it.

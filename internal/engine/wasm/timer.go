@@ -13,7 +13,7 @@ import (
 // keepTime calls the timer hook now and at its interval, and hands its faults
 // to the worker, which counts them with the rest.
 func (p *Plugin) keepTime() {
-	ticker := time.NewTicker(time.Duration(p.manifest.TimerSeconds) * p.host.timing.second)
+	ticker := time.NewTicker(time.Duration(p.manifest.TimerSeconds) * time.Second)
 	defer ticker.Stop()
 	for p.serving.Err() == nil {
 		if fault := p.tick(); fault != nil && p.serving.Err() == nil {

@@ -114,9 +114,9 @@ func (p *Plugin) serve(j *job) {
 }
 
 func (p *Plugin) switchOff(fault error) {
-	p.retire(errStopped)
 	detail := fmt.Sprintf("switched off after %d faults; the last: %v", maxFaults, fault)
 	p.report(event.PluginState{Condition: event.PluginOff, Detail: detail})
+	p.retire(errStopped)
 	p.failQueued(errors.New("the plugin was switched off"))
 }
 
@@ -136,7 +136,11 @@ func (p *Plugin) setAccepting(accepting bool) {
 	p.accepting = accepting
 }
 
+// report is silent once Drain has begun: the label may be a successor's by then.
 func (p *Plugin) report(state event.PluginState) {
+	if p.serving.Err() != nil {
+		return
+	}
 	state.Plugin, state.SHA256 = p.label, p.SHA256()
 	p.onState(state)
 }
