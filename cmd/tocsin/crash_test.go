@@ -25,7 +25,7 @@ func TestAHundredKillsLoseNoAcknowledgedCallAndDoubleNoIncident(t *testing.T) {
 	s := newStation(t).unpaced()
 	rng := rand.New(rand.NewPCG(9, 9))
 	var calls []fakenode.Text
-	for range 100 {
+	for round := range 100 {
 		if rng.IntN(10) == 0 {
 			s.launch()
 			time.Sleep(time.Duration(rng.IntN(40_000)) * time.Microsecond)
@@ -33,6 +33,11 @@ func TestAHundredKillsLoseNoAcknowledgedCallAndDoubleNoIncident(t *testing.T) {
 			continue
 		}
 		s.start()
+		if round%3 > 0 { // so that there are enough answers to check, however slow the machine
+			caller := 0x9000 + hal.NodeID(round)
+			s.node.Direct(caller, fmt.Sprint("!fire call ", 9000+round))
+			s.expect(caller, "received")
+		}
 		for range 1 + rng.IntN(8) {
 			n := len(calls)
 			calls = append(calls, fakenode.Text{From: 0x1000 + hal.NodeID(n), ID: uint32(7000 + n), Body: fmt.Sprint("!fire call ", n)})
@@ -49,7 +54,7 @@ func TestAHundredKillsLoseNoAcknowledgedCallAndDoubleNoIncident(t *testing.T) {
 
 	incidents := query[[]report.Incident](s, "incidents", "--all")
 	acknowledged := checkAgainstTheAir(t, incidents, s.node.Texts())
-	t.Logf("%d calls sent, %d incidents, %d acknowledged", len(calls), len(incidents), acknowledged)
+	t.Logf("%d incidents, %d acknowledged", len(incidents), acknowledged)
 	if acknowledged < 50 {
 		t.Errorf("only %d calls were acknowledged: too few to prove anything", acknowledged)
 	}

@@ -26,6 +26,7 @@ import (
 type Config struct {
 	Folder Folder
 	Radios []hal.Radio
+	LAN    LAN // without one, texts for clients of the local network fail
 	Clock  hal.Clock
 	Log    *slog.Logger
 	// Observe is called on the loop with each record, and must be quick.
@@ -46,6 +47,8 @@ type Gateway struct {
 	running bool
 	slots   map[string]*slot
 	calls   []event.PluginCall // asked for, and not yet made
+	settled Commit             // what the LAN is yet to hear
+	forLAN  []event.Record
 
 	host        *wasm.Host
 	applying    sync.Mutex // one change of plugins at a time; taken before mu

@@ -12,7 +12,7 @@ import (
 const alarmDisk = "disk"
 
 // step stamps an input, applies it, and adds it and its records to the next commit.
-func (g *Gateway) step(in event.Input) {
+func (g *Gateway) step(in event.Input) []event.Record {
 	at, reading := g.clock.read()
 	in.At, in.Time = at, reading.Wall
 	mark := &g.saver.pending.Mark
@@ -26,6 +26,10 @@ func (g *Gateway) step(in event.Input) {
 		}
 		g.announce(record)
 	}
+	if g.config.LAN != nil {
+		g.forLAN = append(g.forLAN, records...)
+	}
+	return records
 }
 
 // save commits all steps so far. When it returns they are on the disk, or the

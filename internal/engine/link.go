@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"sync"
 	"time"
 
@@ -26,7 +28,7 @@ type arrival struct {
 
 func (g *Gateway) startLinks(ctx context.Context, workers *sync.WaitGroup, inputs chan<- arrival) []*link {
 	var links []*link
-	for _, radio := range g.config.Radios {
+	for _, radio := range append(slices.Clone(g.config.Radios), cmp.Or[hal.Radio](g.config.LAN, noLAN{})) {
 		l := &link{radio: radio, packets: make(chan hal.Packet, 1)}
 		links = append(links, l)
 		workers.Go(func() {
@@ -39,6 +41,17 @@ func (g *Gateway) startLinks(ctx context.Context, workers *sync.WaitGroup, input
 		workers.Go(func() { l.send(ctx, inputs) })
 	}
 	return links
+}
+
+// noLAN stands in for a local network that is not there.
+type noLAN struct{}
+
+func (noLAN) Name() string                         { return event.LANRadio }
+func (noLAN) Run(context.Context, func(hal.Event)) {}
+func (noLAN) Wait(hal.PacketKind) time.Duration    { return 0 }
+
+func (noLAN) Send(_ context.Context, p hal.Packet) hal.Receipt {
+	return hal.Receipt{Ref: p.Ref, Stage: hal.Failed, Failure: hal.NoAnswer, Detail: "there is no local network"}
 }
 
 func (l *link) send(ctx context.Context, inputs chan<- arrival) {

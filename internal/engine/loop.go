@@ -77,6 +77,7 @@ func (g *Gateway) turn(first *arrival, inputs <-chan arrival, links []*link) tim
 	for _, l := range links {
 		wait = min(wait, g.transmit(l, len(inputs) > 0))
 	}
+	g.tellLAN()
 	g.callPlugins()
 	if g.saver.failure != nil {
 		wait = min(wait, diskRetry)

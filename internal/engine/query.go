@@ -99,3 +99,11 @@ func (g *Gateway) Export(ctx context.Context, w io.Writer) error {
 	})
 	return cmp.Or(err, out.Flush())
 }
+
+// View calls look with the state and the live policy. It holds up dispatch, so
+// look must be quick, and must keep nothing of the state but reports.
+func (g *Gateway) View(look func(report.View)) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	look(g.view())
+}

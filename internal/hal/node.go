@@ -1,7 +1,9 @@
 package hal
 
 import (
+	"crypto/sha256"
 	"encoding/base64"
+	"encoding/binary"
 	"fmt"
 	"strconv"
 	"strings"
@@ -39,6 +41,12 @@ func ParseNodeID(s string) (NodeID, error) {
 		return id, nil
 	}
 	return 0, fmt.Errorf("%q is a reserved address that no node has", s)
+}
+
+// VirtualNode makes an id for someone who has no radio, from a name.
+func VirtualNode(name string) NodeID {
+	sum := sha256.Sum256([]byte("virtual node " + name))
+	return max(1, min(NodeID(binary.BigEndian.Uint32(sum[:])), Broadcast-1))
 }
 
 // IsNode reports whether a real node can have this id.

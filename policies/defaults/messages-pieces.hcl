@@ -20,6 +20,18 @@ message "flag_advised" {
   text = "suggested by a model"
 }
 
+message "flag_mayday" {
+  text = "MAYDAY from a responder"
+}
+
+message "flag_walk_in" {
+  text = "taken by dispatch"
+}
+
+message "dispatcher" {
+  text = "Dispatcher {name}"
+}
+
 message "flag_safe" {
   text = "caller has sent !safe"
 }

@@ -84,6 +84,10 @@ message "plugin_text" {
   text = "[AUTO] {name}: {words}"
 }
 
+message "announcement" {
+  text = "[ALERT] {town}: {words}"
+}
+
 message "unreadable" {
   text = "[SYSTEM] We could not read your direct message. If you need help, send !911 here on the channel."
 }

@@ -38,3 +38,9 @@ lockout {
   duration          = "120m"
   allow_emergencies = false # true lets a locked-out node's calls for help through
 }
+
+# The responders' local network.
+lan {
+  room        = "DISPATCH" # where calls from the radio show; "" for nowhere
+  mayday_kind = "sos"      # what a client's SOS is routed as
+}

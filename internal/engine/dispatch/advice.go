@@ -82,7 +82,7 @@ func (h *hearing) weighForIncident(number int, r *sdk.Response) {
 	if h.may(sdk.ActionFacts, len(r.Facts) > 0) {
 		h.weighFacts(inc, r.Facts[:min(len(r.Facts), maxFacts)])
 	}
-	if severity := min(r.Severity, 5); h.may(sdk.ActionSeverity, severity > inc.Severity()) {
+	if severity := min(r.Severity, policy.HighestSeverity); h.may(sdk.ActionSeverity, severity > inc.Severity()) {
 		h.take(sdk.ActionSeverity)
 		inc.Advice.Severity = severity
 		inc.Advice.note("!severity", h.say(policy.MsgNoteSeverity, policy.Holes{Count: severity}))
@@ -126,7 +126,7 @@ func (h *hearing) weighSuggestion(inc *Incident, name string) {
 	case inc.Advice.note("!"+string(kind), h.say(policy.MsgNoteSuggested, policy.Holes{Kind: h.policy.KindName(kind)})):
 		h.take(sdk.ActionSuggest)
 		if slices.Contains(h.policy.Advice.PageSuggested, kind) {
-			h.call(h.node(inc.Caller), call{kinds: []policy.Kind{kind}, words: inc.Needs[0].Words, automatic: true, advised: true})
+			h.call(h.node(inc.Caller), call{kinds: []policy.Kind{kind}, words: inc.Needs[0].Words, origin: ByAdvice})
 		}
 	}
 }

@@ -11,22 +11,22 @@ import (
 type call struct {
 	kinds      []policy.Kind
 	words      string
-	noResponse bool // the caller fell silent at the menu
-	automatic  bool // a trigger or a plugin made the call
-	advised    bool // a plugin did
+	noResponse bool   // the caller fell silent at the menu
+	origin     Origin // empty for a caller's own text
 }
 
 // call pages for a caller. A caller has one incident: a further call joins it,
 // and pages only for what is new.
 func (s *step) call(caller *Node, c call) {
-	isNew := caller.Incident == 0
-	inc := s.incidentOf(caller, c)
-	if !c.automatic {
+	isNew, texted := caller.Incident == 0, c.origin == ""
+	inc := s.incidentOf(caller)
+	if texted {
 		c.words = s.takeMenu(caller, c)
-		inc.Unattended = false
+	}
+	if texted || c.origin == ByDispatcher {
 		s.readCoordinates(inc, c.words)
 	}
-	if !c.automatic && !c.noResponse {
+	if (texted && !c.noResponse) || c.origin == ByMayday {
 		inc.callerSpoke()
 	}
 
@@ -36,38 +36,37 @@ func (s *step) call(caller *Node, c call) {
 			fresh = append(fresh, s.route(inc, kind, c))
 		}
 	}
-	if !c.advised {
+	if c.origin != ByAdvice {
 		s.retractSafe(inc)
+		s.rememberCall(inc, c, fresh)
 	}
-	if len(fresh) == 0 {
-		s.repeatCall(inc, c)
-	} else {
+	if len(fresh) > 0 {
 		s.firstPages(inc, fresh)
-		if !c.advised {
-			s.remember(inc, Entry{From: FromCaller, Call: fresh[0].Kind, Text: c.words})
-		}
 	}
 	if isNew {
 		s.notifyPlugins(inc, "opened")
 	}
-	if !c.automatic {
+	if texted || c.origin == ByMayday {
+		inc.Unattended = false
 		s.acknowledge(inc, caller, c, len(fresh) > 0)
 		s.wantPosition(caller, inc.Fix)
+	}
+	if texted {
 		s.startTriage(inc, c.kinds[0], !c.noResponse)
 	}
 	s.brief(inc)
 }
 
-func (s *step) incidentOf(caller *Node, c call) *Incident {
+func (s *step) incidentOf(caller *Node) *Incident {
 	if inc := s.incidents.edit(caller.Incident); inc != nil {
 		inc.CallerName = caller.Name()
 		return inc
 	}
 	s.counters.LastIncident++
 	inc := &Incident{
-		Number: s.counters.LastIncident, Caller: caller.ID, CallerName: caller.Name(),
+		Number: s.counters.LastIncident, Caller: caller.ID, CallerName: caller.Name(), FirstName: caller.Name(),
 		Opened: s.wall, OpenedAt: s.now,
-		Fix: caller.Fix, HadGoodFix: s.isGood(caller.Fix), Unattended: c.automatic,
+		Fix: caller.Fix, HadGoodFix: s.isGood(caller.Fix), Unattended: true,
 	}
 	caller.Incident = inc.Number
 	s.incidents.put(inc.Number, inc)
@@ -92,7 +91,7 @@ func (s *step) isNews(inc *Incident, kind policy.Kind, c call) bool {
 	if need.Waiting() {
 		return false
 	}
-	return inc.Safe || c.noResponse || s.now.Sub(need.AcceptedAt) >= s.policy.Dispatch.RepageAfter
+	return inc.Safe || c.noResponse || c.origin == ByMayday || s.now.Sub(need.AcceptedAt) >= s.policy.Dispatch.RepageAfter
 }
 
 // firstPages sends each responder one page, however many needs name them.
@@ -128,15 +127,20 @@ func (s *step) acknowledge(inc *Incident, caller *Node, c call, paged bool) {
 	s.tellResident(caller, event.ForReceived, event.Acknowledgement, inc.Number, s.say(message, s.holes(inc)))
 }
 
-// repeatCall passes on a call that pages nobody new.
-func (s *step) repeatCall(inc *Incident, c call) {
+// rememberCall puts a call in the history, from where those who are not paged
+// for it will hear of it.
+func (s *step) rememberCall(inc *Incident, c call, fresh []*Need) {
+	if len(fresh) > 0 {
+		s.remember(inc, Entry{From: FromCaller, Call: fresh[0].Kind, Text: c.words})
+		return
+	}
 	s.record(event.Repeated{Who: inc.who(), Context: c.words, Incident: inc.Number})
 	topic := policy.MsgNoteCalledAgain
 	switch {
 	case c.noResponse:
 		topic = policy.MsgFlagNoResponse
-	case c.automatic:
-		topic = policy.MsgFlagAutomatic
+	case c.origin != "":
+		topic = originFlags[c.origin]
 	}
 	s.remember(inc, Entry{From: FromCaller, Topic: s.say(topic, policy.Holes{}), Text: c.words})
 }

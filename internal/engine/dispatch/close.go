@@ -23,7 +23,7 @@ func (s *step) closeCommand(inc *Incident, r *policy.Responder, reason string) {
 // another that nobody has accepted. Having been told, they may.
 func (s *step) warnOfUnseen(inc *Incident, r *policy.Responder) bool {
 	page := inc.page(r.Label)
-	if page == nil || (!page.Shown && page.Progress == "") {
+	if page == nil || r.Node == 0 || (!page.Shown && page.Progress == "") {
 		return false
 	}
 	unseen := slices.DeleteFunc(inc.waitingNeeds(), func(n *Need) bool { return slices.Contains(n.Shown, r.Label) })
@@ -52,6 +52,7 @@ func (s *step) close(inc *Incident, r *policy.Responder, reason, notice string) 
 	for index := range inc.Needs {
 		s.disarm(timer(timerEscalate, inc.Number, index))
 	}
+	s.clearMaydays(inc.Caller, r.Label)
 	s.node(inc.Caller).Incident = 0
 	inc.Closure = &Closure{Time: s.wall, At: s.now, By: r.Label, Reason: reason}
 	s.incidents.delete(inc.Number)

@@ -51,7 +51,9 @@ func (s *step) sending(in *event.Sending) {
 		case event.ForPage:
 			s.pageLeft(inc, page)
 		case event.ForUpdate:
-			s.updateLeft(inc, page)
+			if !m.Copy { // or the radio would never be told the same
+				s.updateLeft(inc, page)
+			}
 		}
 	}
 }
@@ -67,7 +69,9 @@ func (s *step) refresh(m *event.Message) {
 		text = s.pageText(inc, inc.waitingNeeds())
 	case page == nil:
 	case m.Purpose == event.ForPage && len(inc.asks(page.Responder)) > 0:
-		text, page.ToldMoves = s.pageText(inc, inc.asks(page.Responder)), inc.Moves
+		if text = s.pageText(inc, inc.asks(page.Responder)); !m.Copy {
+			page.ToldMoves = inc.Moves
+		}
 	case m.Purpose == event.ForUpdate:
 		text = s.updateText(inc, page)
 	}
@@ -114,6 +118,7 @@ func (s *step) progressed(m *event.Message) {
 		s.reportTell(m, slowest == hal.Delivered)
 	}
 	if inc, page := s.pageOf(m); page != nil && m.Purpose == event.ForPage {
+		page.OnLAN = page.OnLAN || (m.Copy && slowest == hal.Delivered)
 		s.pageAdvanced(inc, page, slowest)
 	}
 }

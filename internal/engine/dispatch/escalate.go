@@ -68,6 +68,9 @@ func (s *step) escalateUnaccepted(inc *Incident, index int) {
 // pageFailed escalates at once each need whose latest pages have all failed.
 // Responders who cannot be reached are left out until the next timed round.
 func (s *step) pageFailed(inc *Incident, page *Page, why string) {
+	if page.OnLAN {
+		return // they have it all the same
+	}
 	page.Failure = why
 	unreachable := func(label string) bool {
 		p := inc.page(label)

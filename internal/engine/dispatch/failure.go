@@ -32,6 +32,10 @@ func (s *step) fail(m *event.Message, index int, failure hal.Failure, why string
 		part.NotBefore = s.now.Add(busyPause)
 		return
 	}
+	if m.Copy {
+		s.abandon(m, "attempts")
+		return
+	}
 	part.Failures++
 	part.NotBefore = s.now.Add(s.policy.Delivery.RetryAfter)
 	if failure == hal.NoKey && m.For.IsNode() {
@@ -78,7 +82,7 @@ func (s *step) moveToChannel(failed *event.Message, failure hal.Failure) bool {
 		return false
 	}
 	s.node(node.ID).NoDirect = true
-	for _, m := range s.outbox.where(func(m *event.Message) bool { return m.For == node.ID && m.Purpose.ToResident() && !m.Public }) {
+	for _, m := range s.outbox.where(func(m *event.Message) bool { return m.For == node.ID && m.Purpose.ToResident() && !m.Public && !m.Copy }) {
 		s.remove(m)
 		m.ID, m.Public, m.Channel = s.nextMessageID(), true, node.Channel
 		s.enqueue(m, 0)

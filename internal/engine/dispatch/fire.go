@@ -73,7 +73,6 @@ func (s *step) triggerHoles(node *Node, t *policy.Trigger, o occasion) policy.Ho
 	return holes
 }
 
-// audience counts as inside a fence whoever may have been there when last seen.
 func (s *step) audience(subject *Node, action *policy.Action, about policy.Call) []hal.NodeID {
 	var nodes []hal.NodeID
 	if action.Subject {
@@ -81,10 +80,17 @@ func (s *step) audience(subject *Node, action *policy.Action, about policy.Call)
 	}
 	nodes = slices.Concat(nodes, s.policy.Recipients(action, about), action.Nodes)
 	for _, fence := range action.Fences {
-		for node := range s.nodes.all() {
-			if node.Fix != nil && fence.Area.Locate(node.Fix.Point, node.Fix.radius()) != geo.Outside {
-				nodes = append(nodes, node.ID)
-			}
+		nodes = append(nodes, s.nodesIn(fence)...)
+	}
+	return nodes
+}
+
+// nodesIn lists those who can be reached and may have been inside when last seen.
+func (s *step) nodesIn(fence *policy.Fence) (nodes []hal.NodeID) {
+	for node := range s.nodes.all() {
+		reachable := !node.Virtual || node.Rooms > 0
+		if reachable && node.Fix != nil && fence.Area.Locate(node.Fix.Point, node.Fix.radius()) != geo.Outside {
+			nodes = append(nodes, node.ID)
 		}
 	}
 	return nodes
@@ -115,5 +121,5 @@ func (s *step) openAutomatically(node *Node, kind policy.Kind, text string) {
 		s.showBlocked(node, text)
 		return
 	}
-	s.call(node, call{kinds: []policy.Kind{kind}, words: text, automatic: true})
+	s.call(node, call{kinds: []policy.Kind{kind}, words: text, origin: ByTrigger})
 }

@@ -15,6 +15,7 @@ type Incident struct {
 	Number     int        `json:"number"`
 	Caller     hal.NodeID `json:"caller"`
 	CallerName string     `json:"caller_name"`
+	FirstName  string     `json:"first_name"` // the caller's at the start, which rooms go by
 	Opened     time.Time  `json:"opened"`
 	OpenedAt   event.Tick `json:"opened_at_ns"`
 
@@ -28,7 +29,7 @@ type Incident struct {
 	HadGoodFix bool `json:"had_good_fix,omitempty"`
 
 	Safe bool `json:"safe,omitempty"` // the caller's last word was !safe
-	// Unattended is set while only triggers have called. Nobody may be there to read a text.
+	// Unattended is set while only triggers or a dispatcher have called. Nobody may be there to read a text.
 	Unattended bool     `json:"unattended,omitempty"`
 	Triage     *Triage  `json:"triage,omitempty"`
 	Advice     Advice   `json:"advice,omitzero"`
@@ -44,8 +45,7 @@ type Need struct {
 	NoResponse bool          `json:"no_response,omitempty"`
 	Since      event.Tick    `json:"since_ns"`
 	Time       time.Time     `json:"time"`
-	Automatic  bool          `json:"automatic,omitempty"`
-	Advised    bool          `json:"advised,omitempty"` // a plugin suggested it
+	Origin     Origin        `json:"origin,omitempty"`
 	Severity   int           `json:"severity"`
 	Rules      []policy.Rule `json:"rules"`
 	Uncertain  bool          `json:"uncertain,omitempty"` // some who were paged may be the wrong ones for the place
@@ -59,6 +59,17 @@ type Need struct {
 	AcceptedAt event.Tick `json:"accepted_at_ns,omitempty"`
 }
 
+// An Origin says who made a call, if the caller did not text it.
+type Origin string
+
+// The origins.
+const (
+	ByTrigger    Origin = "trigger"
+	ByAdvice     Origin = "advice"
+	ByMayday     Origin = "mayday"
+	ByDispatcher Origin = "dispatcher"
+)
+
 // Waiting reports whether nobody has accepted the need.
 func (n *Need) Waiting() bool { return n.AcceptedBy == "" }
 
@@ -70,6 +81,7 @@ type Page struct {
 	Stage     hal.Stage  `json:"stage,omitempty"`   // the furthest that the page has gone; empty while queued
 	Failure   string     `json:"failure,omitempty"` // why the latest try failed
 	Shown     bool       `json:"shown,omitempty"`   // some page has gone to a radio
+	OnLAN     bool       `json:"on_lan,omitempty"`  // the latest page was delivered over the local network
 	Progress  Progress   `json:"progress,omitempty"`
 
 	// How much the responder has been told, and when more may follow.

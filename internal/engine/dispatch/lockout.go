@@ -99,20 +99,24 @@ func (s *step) cancelCommand(u *utterance) {
 	s.confirm(u.responder, 0, s.say(policy.MsgRestrictedList, policy.Holes{List: list}))
 }
 
-func (s *step) lift(r *policy.Responder, listed []hal.NodeID, number int) {
-	var node *Node
-	if number >= 1 && number <= len(listed) {
-		node = s.nodes.edit(listed[number-1])
-	}
-	if node == nil || node.Lockout == nil {
+func (s *step) liftListed(r *policy.Responder, listed []hal.NodeID, number int) {
+	if number < 1 || number > len(listed) || !s.lift(r, listed[number-1]) {
 		s.confirm(r, 0, s.say(policy.MsgRestrictedBadPick, policy.Holes{}))
-		return
+	}
+}
+
+// lift reports whether there was a lockout to lift.
+func (s *step) lift(r *policy.Responder, id hal.NodeID) bool {
+	node := s.nodes.edit(id)
+	if node == nil || node.Lockout == nil {
+		return false
 	}
 	node.Lockout = nil
 	s.disarm(timer(timerLockout, node.ID, 0))
 	s.record(event.RestrictionLifted{Who: node.who(), LiftedBy: r.Node})
 	s.confirm(r, 0, s.say(policy.MsgLifted, policy.Holes{Caller: node.Name()}))
 	s.tellResident(node, event.ForAccess, event.Triage, 0, s.say(policy.MsgAccessRestored, policy.Holes{}))
+	return true
 }
 
 func (s *step) expireLockout(node *Node) {

@@ -29,6 +29,10 @@ type Node struct {
 	ShortName string     `json:"short_name,omitempty"`
 	Key       hal.Key    `json:"key,omitzero"`
 
+	Client  string `json:"client,omitempty"`  // its name on the local network, if it has been there
+	Rooms   int    `json:"rooms,omitempty"`   // that it is connected to now
+	Virtual bool   `json:"virtual,omitempty"` // it has no radio
+
 	Heard   time.Time  `json:"heard,omitzero"` // zero if only a radio's table knows of it
 	HeardAt event.Tick `json:"heard_at_ns,omitempty"`
 	Radio   string     `json:"radio,omitempty"`
@@ -93,7 +97,7 @@ func (s *step) forgetOneNode() {
 		if oldest != nil && !forgetFirst(n, oldest) {
 			continue
 		}
-		if n.Incident == 0 && n.Menu == nil && n.Lockout == nil && !s.policy.Names(n.ID) {
+		if n.Incident == 0 && n.Menu == nil && n.Lockout == nil && n.Rooms == 0 && !s.policy.Names(n.ID) {
 			oldest = n
 		}
 	}

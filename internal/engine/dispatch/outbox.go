@@ -42,6 +42,10 @@ func (s *step) postAt(notBefore event.Tick, m *event.Message) {
 	if m.Kind == "" {
 		m.Kind = hal.SendText
 	}
+	if node := s.nodes.get(m.For); node != nil && node.Virtual {
+		m.Radio = event.LANRadio
+	}
+	defer s.copyToLAN(m, notBefore)
 	replaced := s.outbox.where(func(old *event.Message) bool { return replaces(m, old) })
 	if len(replaced) == 1 && makesNeedless(replaced[0], m, notBefore) {
 		return
@@ -84,7 +88,7 @@ func makesNeedless(old, m *event.Message, notBefore event.Tick) bool {
 
 // perishable reports whether a message is useless once it is late.
 func perishable(m *event.Message) bool {
-	return m.Priority == event.Routine || m.Kind != hal.SendText
+	return m.Priority == event.Routine || m.Kind != hal.SendText || m.Copy
 }
 
 func (s *step) enqueue(m *event.Message, notBefore event.Tick) {
@@ -100,8 +104,12 @@ func (s *step) split(m *event.Message, notBefore event.Tick) {
 	if m.Public {
 		lead = "@" + s.node(m.For).Name() + " "
 	}
+	texts := []string{m.Text}
+	if m.Radio != event.LANRadio {
+		texts = radiotext.Split(lead, m.Text)
+	}
 	m.Parts = nil
-	for _, text := range radiotext.Split(lead, m.Text) {
+	for _, text := range texts {
 		m.Parts = append(m.Parts, event.Part{Text: text, NotBefore: notBefore})
 	}
 }
@@ -151,6 +159,9 @@ func (s *State) Packet(p *policy.Policy, m *event.Message, part int) hal.Packet 
 	}
 	if node := s.nodes.get(packet.To); node != nil {
 		packet.Key, packet.Name, packet.Keep = node.Key, node.Name(), p.ResponderAt(node.ID) != nil
+		if m.Radio == event.LANRadio {
+			packet.Name = node.Client
+		}
 	}
 	return packet
 }

@@ -29,7 +29,7 @@ func (s *step) pageResponder(inc *Incident, r *policy.Responder, priority event.
 	} else if page.Stage == hal.Delivered {
 		priority = event.Reminder
 	}
-	page.Failure = ""
+	page.Failure, page.OnLAN = "", false
 	needs := inc.asks(r.Label)
 	if len(needs) == 0 { // they are added to a call that someone has accepted
 		needs = inc.Needs
@@ -69,30 +69,26 @@ func (s *step) pageText(inc *Incident, needs []*Need) string {
 	return s.say(policy.MsgPage, holes)
 }
 
-// needFlags are the marks that a page gets if any of its needs earns them.
-var needFlags = []struct {
-	message policy.Message
-	earns   func(*Need) bool
-}{
-	{policy.MsgFlagNoResponse, func(n *Need) bool { return n.NoResponse }},
-	{policy.MsgFlagAutomatic, func(n *Need) bool { return n.Automatic && !n.Advised }},
-	{policy.MsgFlagAdvised, func(n *Need) bool { return n.Advised }},
-	{policy.MsgFlagUncertain, func(n *Need) bool { return n.Uncertain }},
+var originFlags = map[Origin]policy.Message{
+	ByTrigger: policy.MsgFlagAutomatic, ByAdvice: policy.MsgFlagAdvised, ByMayday: policy.MsgFlagMayday, ByDispatcher: policy.MsgFlagWalkIn,
 }
 
 func (s *step) flags(inc *Incident, needs []*Need) string {
 	var flags []string
-	for _, flag := range needFlags {
-		if slices.ContainsFunc(needs, flag.earns) {
-			flags = append(flags, s.say(flag.message, policy.Holes{}))
+	flag := func(earned bool, message policy.Message) {
+		if earned {
+			flags = with(flags, s.say(message, policy.Holes{}))
 		}
+	}
+	for _, need := range needs {
+		flag(need.NoResponse, policy.MsgFlagNoResponse)
+		flag(need.Origin != "", originFlags[need.Origin])
+		flag(need.Uncertain, policy.MsgFlagUncertain)
 	}
 	if i := slices.IndexFunc(needs, func(n *Need) bool { return n.Waiting() && s.now.Sub(n.Since) >= time.Minute }); i >= 0 {
 		flags = append(flags, s.say(policy.MsgFlagWaiting, policy.Holes{Duration: s.duration(s.now.Sub(needs[i].Since))}))
 	}
-	if inc.Safe {
-		flags = append(flags, s.say(policy.MsgFlagSafe, policy.Holes{}))
-	}
+	flag(inc.Safe, policy.MsgFlagSafe)
 	return strings.Join(flags, ", ")
 }
 

@@ -148,7 +148,7 @@ func (s *step) saysMore(old, fix *Fix) bool {
 
 // wantPosition asks a node where it is, if the fix that we have is not good.
 func (s *step) wantPosition(node *Node, have *Fix) {
-	if s.isGood(have) || s.now < node.NextPositionAsk {
+	if s.isGood(have) || node.Virtual || s.now < node.NextPositionAsk {
 		return
 	}
 	node.NextPositionAsk = s.now.Add(s.policy.Position.RequestEvery)

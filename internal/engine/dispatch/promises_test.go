@@ -104,6 +104,7 @@ func storm(t *testing.T, rng *rand.Rand, length int, extra ...string) {
 	w.boot(false)
 	for range length {
 		w.advise(rng)
+		w.useTheNetwork(rng)
 		node := pick[hal.NodeID](rng, 1, 2, 3, 4, 0x11, 0x12, 0x13)
 		switch n := rng.IntN(100); {
 		case n < 18:
@@ -150,6 +151,21 @@ func (w *witness) advise(rng *rand.Rand) {
 	}}})
 }
 
+func (w *witness) useTheNetwork(rng *rand.Rand) {
+	switch rng.IntN(12) {
+	case 0, 1:
+		w.step(event.Input{LAN: &event.LAN{
+			Client: pick(rng, "r0", "r1", "guest"), Room: pick(rng, "A", "B"), Text: pick(rng, others...), Fix: &hal.Fix{Lat: 40 + rng.Float64()/10, Lon: -74, Uncertainty: 8},
+			Type: pick(rng, event.LANJoin, event.LANJoin, event.LANLeave, event.LANLocation, event.LANRaise, event.LANClear, event.LANCommand),
+		}})
+	case 2:
+		w.step(event.Input{Order: &event.Order{
+			By: "desk", Incident: 1 + rng.IntN(5), Responder: hal.NodeID(rng.IntN(5)), Node: 0x11, Kind: "fire", Name: "north", Words: "hold on",
+			Verb: pick(rng, event.OrderAck, event.OrderAssign, event.OrderTell, event.OrderClose, event.OrderSpam, event.OrderLift, event.OrderCall, event.OrderAnnounce),
+		}})
+	}
+}
+
 func (w *witness) inSomeManner(rng *rand.Rand, from hal.NodeID, body string) hal.Text {
 	text := w.direct(from, body)
 	switch rng.IntN(10) {
@@ -180,6 +196,7 @@ func (w *witness) call(text hal.Text) {
 func (w *witness) check(in event.Input, records []event.Record) {
 	w.journal = append(w.journal, journaled{w.encode(in), w.policy, w.encode(records)})
 	byResponder := in.Text != nil && w.policy.ResponderAt(in.Text.From) != nil && in.Text.Key == w.state.Node(in.Text.From).Key && in.Text.Direct
+	byResponder = byResponder || in.Order != nil || (in.LAN != nil && w.policy.Responder(in.LAN.Client) != nil)
 	for _, record := range records {
 		switch r := record.(type) {
 		case event.Dispatched:

@@ -77,6 +77,9 @@ func (s *step) isStranger(id hal.NodeID) bool {
 // that last heard the recipient, else the first that can transmit. It returns
 // "" when the message must wait.
 func (s *State) RadioFor(m *event.Message) string {
+	if m.Radio == event.LANRadio {
+		return m.Radio
+	}
 	if m.Radio != "" {
 		if radio := s.radios.get(m.Radio); radio != nil && radio.Up {
 			return m.Radio

@@ -1,7 +1,6 @@
 package dispatch
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
@@ -32,7 +31,7 @@ func (s *State) Request(p *policy.Policy, call event.PluginCall) (sdk.Request, t
 			r.History, r.Prompt = s.chatLines(node), p.Advice.ChatPrompt
 		}
 	}
-	inc := cmp.Or(s.incidents.get(call.Incident), s.closed.get(call.Incident))
+	inc := s.Recent(call.Incident)
 	if inc != nil {
 		r.Incident = s.asIncident(p, inc)
 	}

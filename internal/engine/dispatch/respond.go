@@ -5,7 +5,6 @@ import (
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
-	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
 
@@ -21,17 +20,6 @@ func (s *step) responderCommand(u *utterance) {
 		if inc, words := s.incidentMeant(u); inc != nil {
 			s.order(u.responder, u.verb(), inc, words)
 		}
-	}
-}
-
-func (s *step) vouchedOrder(o *event.Order) {
-	inc, verb := s.incidents.edit(o.Incident), policy.Verb(o.Verb)
-	r := s.policy.ResponderAt(o.Responder)
-	if r == nil && slices.Contains([]policy.Verb{policy.VerbClose, policy.VerbSpam, policy.VerbTell}, verb) {
-		r = &policy.Responder{Label: "dispatcher " + o.By, Name: radiotext.Inert(o.By)}
-	}
-	if inc != nil && r != nil {
-		s.order(r, verb, inc, radiotext.Clean(o.Words))
 	}
 }
 
@@ -87,7 +75,7 @@ func (s *step) advance(inc *Incident, r *policy.Responder, progress Progress) {
 // the pages they were sent or, if they come unasked, whatever is waiting.
 func (s *step) accept(inc *Incident, page *Page) []*Need {
 	label := page.Responder
-	unasked := !page.Shown && page.Progress == ""
+	unasked := (!page.Shown && page.Progress == "") || page.Node == 0 // a dispatcher sees them all
 	expected := len(inc.asks(label)) > 0
 
 	var accepted []*Need

@@ -42,7 +42,7 @@ type rig struct {
 	lastID   uint32
 
 	onStep func(event.Input, []event.Record)
-	onSend func(hal.Packet)
+	onSend func(*event.Message, hal.Packet)
 }
 
 var assets = []policy.File{{Name: "places.csv", Data: []byte("name,lat,lon\nHigh School,40.3000,-74.7000\n")}}
@@ -59,7 +59,7 @@ func compile(t testing.TB, source string) *policy.Policy {
 func newRig(t testing.TB, p *policy.Policy) *rig {
 	return &rig{
 		t: t, policy: p, rows: map[string][]byte{}, archive: map[int][]byte{}, fates: map[hal.NodeID]string{},
-		onStep: func(event.Input, []event.Record) {}, onSend: func(hal.Packet) {},
+		onStep: func(event.Input, []event.Record) {}, onSend: func(*event.Message, hal.Packet) {},
 	}
 }
 
@@ -84,7 +84,7 @@ func dump(t testing.TB, s *dispatch.State) string {
 	text, err := json.MarshalIndent([]any{
 		s.Clock(), due, slices.Collect(s.Radios()), slices.Collect(s.Nodes()), slices.Collect(s.Incidents()),
 		slices.Collect(s.JustClosed()), slices.Collect(s.Outbox()), slices.Collect(s.Inbox()), slices.Collect(s.Alarms()),
-		slices.Collect(s.Plugins()), slices.Collect(s.Pending()),
+		slices.Collect(s.Plugins()), slices.Collect(s.Pending()), slices.Collect(s.Members()),
 	}, "", " ")
 	if err != nil {
 		t.Fatal(err)
@@ -132,29 +132,38 @@ func (r *rig) sendNext() time.Duration {
 	if r.held {
 		return airtime.Never
 	}
-	turn, wait := airtime.Next(r.state.Outbox(), r.now, r.radioWait)
+	onLAN := slices.DeleteFunc(slices.Collect(r.state.Outbox()), func(m *event.Message) bool { return m.Radio != event.LANRadio })
+	turn, wait := airtime.Next(slices.Values(onLAN), r.now, func(hal.PacketKind) time.Duration { return 0 })
+	if turn.Message == nil {
+		lanWait := wait
+		turn, wait = airtime.Next(r.state.Outbox(), r.now, r.radioWait)
+		wait = min(wait, lanWait)
+	}
 	if turn.Message == nil {
 		return wait
 	}
 	r.step(event.Input{Radio: "radio", Sending: &event.Sending{Message: turn.Message.ID, Part: turn.Part}})
 	p := r.state.Packet(r.policy, turn.Message, turn.Part)
-	if p.Kind == hal.SendText {
+	if p.Kind == hal.SendText && turn.Message.Radio != event.LANRadio {
 		r.nextText = r.now.Add(textGap)
 		if p.Text == "" || len(p.Text) > hal.MaxText || !utf8.ValidString(p.Text) {
 			r.t.Fatalf("a radio cannot send %q", p.Text)
 		}
 	}
-	r.onSend(p)
-	for _, receipt := range r.receipts(p) {
+	r.onSend(turn.Message, p)
+	for _, receipt := range r.receipts(turn.Message, p) {
 		receipt.Ref = p.Ref
 		r.hear(receipt)
 	}
 	return 0
 }
 
-func (r *rig) receipts(p hal.Packet) []hal.Receipt {
+func (r *rig) receipts(m *event.Message, p hal.Packet) []hal.Receipt {
 	sent, relayed := hal.Receipt{Stage: hal.Sent}, hal.Receipt{Stage: hal.Relayed}
 	switch fate := r.fates[p.To]; {
+	case m.Radio == event.LANRadio && r.state.Node(p.To).Rooms == 0:
+		return []hal.Receipt{{Stage: hal.Failed, Failure: hal.NoAnswer}}
+	case m.Radio == event.LANRadio:
 	case p.Kind != hal.SendText:
 		return []hal.Receipt{sent}
 	case fate == "relayed", p.To == hal.Broadcast:

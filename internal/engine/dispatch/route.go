@@ -10,7 +10,7 @@ import (
 
 // route asks the policy whom to page, and starts the need's escalation.
 func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
-	need := &Need{Kind: kind, Words: c.words, NoResponse: c.noResponse, Automatic: c.automatic, Advised: c.advised, Since: s.now, Time: s.wall}
+	need := &Need{Kind: kind, Words: c.words, NoResponse: c.noResponse, Origin: c.origin, Since: s.now, Time: s.wall}
 	call := s.asCall(inc, need)
 	decision := s.policy.Decide(call)
 	for _, fault := range decision.Faults {
@@ -30,15 +30,19 @@ func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
 		Who: inc.who(), Trigger: need.trigger(), Context: c.words, GPS: s.gps(inc.Fix),
 		RoutedTo: s.routedTo(decision.Page), Incident: inc.Number, Kind: string(kind),
 		Routes: decision.Routes(), Paged: append([]string{}, decision.Page...), Rules: sources(decision.Rules),
-		Severity: need.Severity, Uncertain: need.Uncertain, Automatic: c.automatic,
+		Severity: need.Severity, Uncertain: need.Uncertain, Origin: string(c.origin),
 	})
 	return need
 }
 
 func (s *step) asCall(inc *Incident, need *Need) policy.Call {
+	severity := inc.Advice.heeded(s.policy)
+	if need.Origin == ByMayday {
+		severity = policy.HighestSeverity
+	}
 	return policy.Call{
 		Kind: need.Kind, Text: need.Words, Caller: inc.Caller, Time: need.Time,
-		At: s.location(inc.Fix), NoResponse: need.NoResponse, Severity: inc.Advice.heeded(s.policy), Crew: s.crew(),
+		At: s.location(inc.Fix), NoResponse: need.NoResponse, Severity: severity, Crew: s.crew(),
 	}
 }
 

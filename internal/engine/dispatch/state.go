@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"iter"
@@ -28,6 +29,7 @@ type State struct {
 	applied   table[int, Applied]
 	plugins   table[string, Plugin]
 	pending   table[int, Pending]
+	members   table[string, Member]
 	timers    timers
 
 	saved    bool        // whether anyone calls TakeChanges
@@ -69,6 +71,11 @@ func (s *State) Incidents() iter.Seq[*Incident] { return s.incidents.all() }
 
 // Incident returns an open incident, or nil.
 func (s *State) Incident(number int) *Incident { return s.incidents.get(number) }
+
+// Recent returns an incident that is open or has just closed, or nil.
+func (s *State) Recent(number int) *Incident {
+	return cmp.Or(s.incidents.get(number), s.closed.get(number))
+}
 
 // JustClosed yields the closed incidents that are not yet archived.
 func (s *State) JustClosed() iter.Seq[*Incident] { return s.closed.all() }
@@ -112,6 +119,7 @@ func (s *State) tables(yield func(string, savable) bool) {
 		yield("applied", &s.applied) &&
 		yield("plugin", &s.plugins) &&
 		yield("pending", &s.pending) &&
+		yield("member", &s.members) &&
 		yield("timer", &s.timers.due)
 }
 

@@ -83,6 +83,8 @@ func (s *step) handle(in event.Input) {
 		s.pluginState(in.PluginState)
 	case in.PluginResult != nil:
 		s.pluginResult(in.PluginResult)
+	case in.LAN != nil:
+		s.lan(in.LAN)
 	case in.Order != nil:
 		s.vouchedOrder(in.Order)
 	case in.Receipt != nil:
@@ -109,6 +111,7 @@ func (s *step) start(in *event.Start) {
 	}
 	s.resetRadios(in.Radios)
 	s.recallInFlight()
+	s.emptyRooms()
 	s.dropPlugins(func(string) bool { return true })
 	s.adoptPolicy()
 }
@@ -117,7 +120,11 @@ func (s *step) start(in *event.Start) {
 // to every responder.
 func (s *step) adoptPolicy() {
 	for _, r := range s.policy.Responders {
-		if node := s.node(r.Node); !r.Key.IsZero() && r.Key != node.Key {
+		node := s.node(r.Node)
+		if node.Virtual = r.Node == hal.VirtualNode(r.Client); node.Virtual {
+			node.Client, node.LongName = r.Client, r.Name
+		}
+		if !r.Key.IsZero() && r.Key != node.Key {
 			s.setKey(node, r.Key)
 			s.clearAlarm(keyAlarm(r))
 		}

@@ -120,7 +120,7 @@ func (p *player) reset(t testing.TB) {
 }
 
 func (p *player) do(command string) {
-	if who, text, ok := strings.Cut(command, ": "); ok && !strings.HasPrefix(command, "answer ") {
+	if who, text, ok := strings.Cut(command, ": "); ok && !strings.Contains(who, "{") {
 		p.text(who, text)
 		return
 	}
@@ -166,6 +166,23 @@ func (p *player) do(command string) {
 		request.Prompt = request.Prompt[max(0, len(request.Prompt)-40):]
 		encoded, _ := json.Marshal(request)
 		p.printf("= within %v: %s", wait, encoded)
+	case "lan":
+		in := event.LAN{Client: args[1], Room: args[2], Type: event.LANType(args[3]), Text: strings.Join(args[4:], " ")}
+		if in.Type == event.LANLocation {
+			in.Text, in.Fix = "", &hal.Fix{Lat: p.number(args[4]), Lon: p.number(args[5]), Uncertainty: 8, Age: p.duration(args[6])}
+		}
+		p.step(event.Input{LAN: &in})
+	case "order":
+		o := event.Order{By: "desk"}
+		if err := json.Unmarshal([]byte(strings.TrimPrefix(command, "order ")), &o); err != nil {
+			p.t.Fatal(err)
+		}
+		p.step(event.Input{Order: &o})
+	case "room":
+		for _, m := range (report.View{State: p.state, Policy: p.policy, Now: p.now}).Room(args[1]) {
+			encoded, _ := json.Marshal(m)
+			p.printf("= %s", encoded)
+		}
 	case "unplug":
 		p.hear(hal.Disconnected{Cause: "unplugged"})
 	case "plug":
@@ -228,13 +245,17 @@ func (p *player) printf(format string, args ...any) {
 	}
 }
 
-func (p *player) showPacket(packet hal.Packet) {
+func (p *player) showPacket(m *event.Message, packet hal.Packet) {
 	if packet.Kind == hal.RestoreKey && packet.Keep {
 		return // at every start, for every responder
 	}
 	text := packet.Text
 	if packet.Kind != hal.SendText {
 		text = "(" + string(packet.Kind) + ")"
+	}
+	if m.Radio == event.LANRadio {
+		p.printf("→ %s on the network: %s", packet.Name, text)
+		return
 	}
 	p.printf("→ %s: %s", nameOf(packet.To), text)
 }

@@ -54,7 +54,7 @@ func (inc *Incident) lastEntry() int {
 // merge, and how someone who is paged late catches up.
 func (s *step) brief(inc *Incident) {
 	for _, page := range inc.Pages {
-		if !inc.follows(page) || (page.Failure != "" && page.Progress == "") {
+		if !inc.follows(page) || page.Node == 0 || (page.Failure != "" && page.Progress == "") {
 			continue
 		}
 		if text := s.updateText(inc, page); text != "" {

@@ -35,7 +35,7 @@ func (n *Node) watch(t *policy.Trigger) *Watch {
 // eachWatch visits the triggers of some causes that watch a node.
 func (s *step) eachWatch(node *Node, visit func(*policy.Trigger, *Watch), causes ...policy.Cause) {
 	for _, t := range s.policy.Triggers {
-		if slices.Contains(causes, t.On) && t.Watches(node.ID) {
+		if slices.Contains(causes, t.On) && t.Watches(node.ID, node.Client != "") {
 			visit(t, node.watch(t))
 		}
 	}
@@ -55,14 +55,14 @@ func (s *step) adoptTriggers() {
 	for node := range s.nodes.all() {
 		maps.DeleteFunc(node.Watches, func(label string, w *Watch) bool {
 			t := current[label]
-			outdated := t == nil || t.Watching != w.Watching || !t.Watches(node.ID)
+			outdated := t == nil || t.Watching != w.Watching || !t.Watches(node.ID, node.Client != "")
 			if outdated {
 				s.nodes.touch(node.ID)
 			}
 			return outdated
 		})
 		for _, t := range s.policy.Triggers {
-			if t.Watches(node.ID) && node.Watches[t.Label] == nil {
+			if t.Watches(node.ID, node.Client != "") && node.Watches[t.Label] == nil {
 				s.seed(node, t)
 			}
 		}

@@ -33,7 +33,7 @@ func (s *step) answersPrompt(u *utterance) bool {
 	n, isNumber := u.words[0].Number()
 	switch {
 	case isNumber && p.Verb == policy.VerbCancel && (u.command == nil || u.verb() == p.Verb):
-		s.lift(u.responder, p.Nodes, n)
+		s.liftListed(u.responder, p.Nodes, n)
 	case isNumber && u.command == nil:
 		if inc := s.numbered(u.responder, n); inc != nil {
 			s.order(u.responder, p.Verb, inc, p.Words)

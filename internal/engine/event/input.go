@@ -32,6 +32,7 @@ type Input struct {
 	Policy       *PolicyApplied `json:"policy,omitempty"`
 	Trouble      *Trouble       `json:"trouble,omitempty"`
 	Order        *Order         `json:"order,omitempty"`
+	LAN          *LAN           `json:"lan,omitempty"`
 	PluginState  *PluginState   `json:"plugin_state,omitempty"`
 	PluginResult *PluginResult  `json:"plugin_result,omitempty"`
 	Sending      *Sending       `json:"sending,omitempty"`
@@ -106,18 +107,6 @@ type DryRun struct {
 	Incidents int `json:"incidents"`
 	Changed   int `json:"changed"`
 	Flagged   int `json:"flagged"`
-}
-
-// An Order is a command about an incident that needs no reading and no key,
-// because whoever makes the input vouches for it.
-type Order struct {
-	Verb     string `json:"verb"` // ack, enroute, onscene, tell, close or spam
-	Incident int    `json:"incident"`
-	Words    string `json:"words,omitempty"`
-	// Responder gives the order. Without one it is a dispatcher's, named By, who
-	// can do all but accept.
-	Responder hal.NodeID `json:"responder,omitempty"`
-	By        string     `json:"by,omitempty"`
 }
 
 // Trouble raises or clears an alarm about something that dispatch cannot see,

@@ -23,6 +23,7 @@ type Message struct {
 	Public  bool           `json:"public,omitempty"` // sent on Channel although it is for one node
 	Channel uint8          `json:"channel,omitempty"`
 	Radio   string         `json:"radio,omitempty"`  // empty for whichever suits
+	Copy    bool           `json:"copy,omitempty"`   // of one that goes by radio; nothing hangs on its arriving
 	Author  hal.NodeID     `json:"author,omitempty"` // of a !tell, who hears how it went
 
 	Text  string `json:"text,omitempty"`

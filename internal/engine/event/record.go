@@ -49,7 +49,7 @@ type Safe struct {
 type Escalated struct {
 	Incident int      `json:"incident"`
 	Kind     string   `json:"kind"`
-	Reason   string   `json:"reason"` // unaccepted, delivery_failed, located or severity
+	Reason   string   `json:"reason"` // unaccepted, delivery_failed, located, severity or assigned
 	Rules    []string `json:"rules"`  // file:line of each escalate block or route; none for the round to everyone
 	Paged    []string `json:"paged"`
 	Channel  bool     `json:"channel,omitempty"` // nobody could be reached directly

@@ -27,6 +27,7 @@ type Received struct {
 	Channel   uint8  `json:"channel"`
 	Encrypted bool   `json:"pki"`
 	Tapback   bool   `json:"tapback,omitempty"`
+	LAN       bool   `json:"lan,omitempty"` // it came over the local network
 }
 
 // Dropped is a routine reply that was not sent.
@@ -50,7 +51,7 @@ type Dispatched struct {
 	Rules     []string `json:"rules"` // where the routes are written: file:line
 	Severity  int      `json:"severity"`
 	Uncertain bool     `json:"uncertain,omitempty"` // a route was taken that only may match
-	Automatic bool     `json:"automatic,omitempty"` // a trigger made the call
+	Origin    string   `json:"origin,omitempty"`    // trigger, advice, mayday or dispatcher; else the caller
 }
 
 // MenuOpened is a !911, or a direct text with emergency words.

@@ -27,6 +27,7 @@ const (
 	MsgCommandReply   Message = "command_reply"
 	MsgCommandFailed  Message = "command_failed"
 	MsgPluginText     Message = "plugin_text"
+	MsgAnnouncement   Message = "announcement"
 	MsgUnreadable     Message = "unreadable"
 	MsgPong           Message = "pong"
 	MsgStatus         Message = "status"
@@ -75,6 +76,9 @@ const (
 	MsgFlagUncertain      Message = "flag_uncertain"
 	MsgFlagAutomatic      Message = "flag_automatic"
 	MsgFlagAdvised        Message = "flag_advised"
+	MsgFlagMayday         Message = "flag_mayday"
+	MsgFlagWalkIn         Message = "flag_walk_in"
+	MsgDispatcher         Message = "dispatcher"
 	MsgFlagSafe           Message = "flag_safe"
 	MsgNoteWhere          Message = "note_where"
 	MsgNoteCalledAgain    Message = "note_called_again"
@@ -123,6 +127,7 @@ var catalogue = map[Message]string{
 	MsgCommandReply:       "words",
 	MsgCommandFailed:      "",
 	MsgPluginText:         "name words",
+	MsgAnnouncement:       "words",
 	MsgUnreadable:         "",
 	MsgPong:               "",
 	MsgStatus:             "queue nodes responders incidents triage restricted",
@@ -163,6 +168,9 @@ var catalogue = map[Message]string{
 	MsgFlagUncertain:      "",
 	MsgFlagAutomatic:      "",
 	MsgFlagAdvised:        "",
+	MsgFlagMayday:         "",
+	MsgFlagWalkIn:         "",
+	MsgDispatcher:         "name",
 	MsgFlagSafe:           "",
 	MsgNoteWhere:          "",
 	MsgNoteCalledAgain:    "",

@@ -130,7 +130,7 @@ func (c *compiler) command(b *body) {
 	cmd.at = b.header()
 	if cmd.Verb == VerbCall {
 		set(b, "name", &cmd.name, shortName)
-		set(b, "severity", &cmd.severity, count(1, highestSeverity))
+		set(b, "severity", &cmd.severity, count(1, HighestSeverity))
 	}
 	set(b, "bare", &cmd.bare, boolean)
 	setList(b, "aliases", &cmd.aliases, phrase)

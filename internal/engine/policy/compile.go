@@ -42,6 +42,7 @@ var blockTypes = []blockType{
 	{name: "menu", decode: (*compiler).menu},
 	{name: "message", labelled: true, decode: (*compiler).message},
 	{name: "triage", labelled: true, decode: (*compiler).triage},
+	{name: "lan", decode: (*compiler).lan},
 	{name: "advice", decode: (*compiler).advice},
 	{name: "plugin", labelled: true, replaces: true, decode: (*compiler).plugin},
 	{name: "geofence", labelled: true, replaces: true, decode: (*compiler).geofence},
@@ -61,6 +62,7 @@ func Compile(rev Revision) (*Policy, Problems) {
 		policy: &Policy{
 			Revision: rev.Hash(),
 			byLabel:  map[string]*Responder{},
+			byClient: map[string]*Responder{},
 			byNode:   map[hal.NodeID]*Responder{},
 			roles:    map[string][]*Responder{},
 			scripts:  map[Kind]*Script{},

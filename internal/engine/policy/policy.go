@@ -32,9 +32,11 @@ type Policy struct {
 	Replies  Replies
 	Lockout  Lockout
 	Menu     Menu
+	LAN      LAN
 	Advice   Advice
 
 	byLabel   map[string]*Responder
+	byClient  map[string]*Responder
 	byNode    map[hal.NodeID]*Responder
 	routesFor map[Kind][]*Route
 	commands  []*Command
@@ -62,6 +64,8 @@ type Responder struct {
 	Node  hal.NodeID
 	Key   hal.Key // zero when it is to be pinned at first sight
 	Roles []string
+	// Client is their name on the local network, and in the console.
+	Client string
 
 	station *geo.Point // where they are taken to be without a fix
 	shifts  []shift    // none for always on duty
@@ -72,6 +76,15 @@ func (p *Policy) Responder(label string) *Responder { return p.byLabel[label] }
 
 // ResponderAt finds the responder who has a node, or returns nil.
 func (p *Policy) ResponderAt(node hal.NodeID) *Responder { return p.byNode[node] }
+
+// NodeOfClient is the node that a client of the local network counts as: its
+// responder's, or else one made from its name.
+func (p *Policy) NodeOfClient(name string) hal.NodeID {
+	if r := p.byClient[name]; r != nil {
+		return r.Node
+	}
+	return hal.VirtualNode(name)
+}
 
 // Names reports whether the policy names a node, as a responder or in a trigger.
 func (p *Policy) Names(node hal.NodeID) bool {
@@ -136,6 +149,12 @@ type Replies struct {
 	Expire     time.Duration
 	HintEvery  time.Duration
 	RetryHint  time.Duration
+}
+
+// LAN says how the local network joins in.
+type LAN struct {
+	Room       string // where incidents from the radio show; "" for nowhere
+	MaydayKind Kind
 }
 
 // Lockout says what !spam does.

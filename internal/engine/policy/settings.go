@@ -91,3 +91,9 @@ func (c *compiler) lockout(b *body) {
 	set(b, "duration", &l.Duration, duration(longestRoutine))
 	set(b, "allow_emergencies", &l.AllowEmergencies, boolean)
 }
+
+func (c *compiler) lan(b *body) {
+	l := &c.policy.LAN
+	set(b, "room", &l.Room, text)
+	set(b, "mayday_kind", &l.MaydayKind, fromText(c.kind))
+}

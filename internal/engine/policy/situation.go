@@ -32,11 +32,11 @@ type Standing struct {
 	At     *Location // their last fix, or nil
 }
 
-// Severities run from 1 to highestSeverity.
+// Severities run from 1 to HighestSeverity.
 const (
 	usualSeverity   = 3
 	silentSeverity  = 4 // the least for a caller who did not answer the menu
-	highestSeverity = 5
+	HighestSeverity = 5
 )
 
 // Severity rates a call by its kind, its words and the caller's silence.
@@ -49,9 +49,9 @@ func (p *Policy) Severity(call Call) int {
 		severity = max(severity, silentSeverity)
 	}
 	if p.Menu.criticalWords.In(radiotext.Words(call.Text)) {
-		severity = highestSeverity
+		severity = HighestSeverity
 	}
-	return min(max(severity, call.Severity), highestSeverity)
+	return min(max(severity, call.Severity), HighestSeverity)
 }
 
 // A situation is one call under one policy, with what has been worked out so far.

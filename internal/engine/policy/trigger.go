@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/hashicorp/hcl/v2/hclsyntax"
@@ -35,6 +36,7 @@ type Trigger struct {
 	Rule
 	On       Cause
 	Nodes    []hal.NodeID // that it watches; nil for all
+	Clients  bool         // it also watches every client of the local network
 	Cooldown time.Duration
 	Actions  []*Action
 
@@ -55,8 +57,8 @@ type Trigger struct {
 }
 
 // Watches reports whether the trigger concerns a node.
-func (t *Trigger) Watches(node hal.NodeID) bool {
-	return t.Nodes == nil || slices.Contains(t.Nodes, node)
+func (t *Trigger) Watches(node hal.NodeID, isClient bool) bool {
+	return t.Nodes == nil || (t.Clients && isClient) || slices.Contains(t.Nodes, node)
 }
 
 // Allows evaluates a trigger's condition for a node, whose part the Call's caller
@@ -108,6 +110,7 @@ var causes = map[Cause]func(*compiler, *body, *Trigger){
 	},
 	OnStill: func(c *compiler, b *body, t *Trigger) {
 		readAfter(b, t)
+		t.Clients = t.Nodes == nil
 		c.respondersByDefault(t)
 		t.Distance = 30
 		set(b, "distance", &t.Distance, distance)
@@ -145,6 +148,9 @@ func (c *compiler) trigger(b *body) {
 }
 
 func (c *compiler) nodeGroup(e hclsyntax.Expression) ([]hal.NodeID, error) {
+	if written, _ := text(e); strings.HasPrefix(written, "user:") {
+		return []hal.NodeID{c.policy.NodeOfClient(strings.TrimPrefix(written, "user:"))}, nil
+	}
 	if group, _ := reference(e); group == "" {
 		id, err := c.nodeID(e)
 		return []hal.NodeID{id}, err

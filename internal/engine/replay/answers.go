@@ -6,7 +6,6 @@ import (
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
-	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay/logs"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
@@ -31,10 +30,15 @@ func (j *journal) isInTheLog(caller hal.NodeID) bool {
 // reuse applies what people and radios did in the log, where it still applies.
 func (j *journal) reuse(e *logs.Event) {
 	var from hal.NodeID
-	if e.Input.Text != nil {
-		from = e.Input.Text.From
-	} else if e.Input.Order != nil {
-		from = e.Input.Order.Responder
+	switch in := e.Input; {
+	case in.Text != nil:
+		from = in.Text.From
+	case in.LAN != nil:
+		from = j.Old.NodeOfClient(in.LAN.Client)
+	case in.Order != nil && in.Order.Verb == event.OrderAssign:
+		j.order(j.callers[in.Order.Incident], *in.Order)
+	case in.Order != nil:
+		from = in.Order.Responder
 	}
 	for _, record := range e.Records {
 		switch r := record.(type) {
@@ -43,13 +47,13 @@ func (j *journal) reuse(e *logs.Event) {
 		case event.Responded:
 			j.respond(j.callers[r.Incident], from, r)
 		case event.Told:
-			j.order(j.callers[r.Incident], event.Order{Verb: string(policy.VerbTell), Responder: from, By: r.Responder, Words: r.Message})
+			j.order(j.callers[r.Incident], event.Order{Verb: event.OrderTell, Responder: from, By: r.Responder, Words: r.Message})
 		case event.Closed:
-			verb := policy.VerbClose
+			verb := event.OrderClose
 			if slices.ContainsFunc(e.Records, func(r event.Record) bool { _, ok := r.(event.Restricted); return ok }) {
-				verb = policy.VerbSpam
+				verb = event.OrderSpam
 			}
-			j.order(j.callers[r.Incident], event.Order{Verb: string(verb), Responder: from, By: r.Responder, Words: r.Reason})
+			j.order(j.callers[r.Incident], event.Order{Verb: verb, Responder: from, By: r.Responder, Words: r.Reason})
 			// A responder is refused if this policy has a need that they have not seen.
 			j.order(j.callers[r.Incident], *closing(0).Order)
 			delete(j.callers, r.Incident)
@@ -72,11 +76,11 @@ func (j *journal) order(caller hal.NodeID, o event.Order) {
 }
 
 func closing(incident int) event.Input {
-	return event.Input{Order: &event.Order{Verb: string(policy.VerbClose), Incident: incident, By: "dry-run"}}
+	return event.Input{Order: &event.Order{Verb: event.OrderClose, Incident: incident, By: "dry-run"}}
 }
 
-var verbs = map[dispatch.Progress]policy.Verb{
-	dispatch.Accepted: policy.VerbAck, dispatch.Enroute: policy.VerbEnroute, dispatch.Onscene: policy.VerbOnscene,
+var verbs = map[dispatch.Progress]event.OrderVerb{
+	dispatch.Accepted: event.OrderAck, dispatch.Enroute: event.OrderEnroute, dispatch.Onscene: event.OrderOnscene,
 }
 
 // respond replays an acceptance. A responder whom one policy pages and the other
@@ -85,6 +89,10 @@ var verbs = map[dispatch.Progress]policy.Verb{
 func (j *journal) respond(caller, from hal.NodeID, r event.Responded) {
 	s := j.open[caller]
 	if s == nil {
+		return
+	}
+	if from == 0 { // a dispatcher, who sees every incident
+		j.order(caller, event.Order{Verb: verbs[dispatch.Progress(r.Progress)], By: r.Responder})
 		return
 	}
 	unasked := !s.outcomes[before].pages(from) && !s.outcomes[after].pages(from)
@@ -97,7 +105,9 @@ func (j *journal) respond(caller, from hal.NodeID, r event.Responded) {
 		if !s.outcomes[side].pages(from) && (!unasked || g.policy.ResponderAt(from) == nil) {
 			who = j.standIn(s, side, inc, r)
 		}
-		g.feed(event.Input{Order: &event.Order{Verb: string(verbs[dispatch.Progress(r.Progress)]), Incident: inc.Number, Responder: who}})
+		if who != 0 {
+			g.feed(event.Input{Order: &event.Order{Verb: verbs[dispatch.Progress(r.Progress)], Incident: inc.Number, Responder: who}})
+		}
 	}
 	if s.acceptor == nil {
 		s.acceptor = j.Old.ResponderAt(from)
@@ -122,9 +132,9 @@ func (j *journal) standIn(s *openStory, side int, inc *dispatch.Incident, r even
 // otherwise escalate for ever.
 func (j *journal) assumeAccepted(g *gateway, r event.Dispatched) {
 	if len(r.Paged) > 0 {
-		g.later(event.Input{Order: &event.Order{Verb: string(policy.VerbAck), Incident: r.Incident, Responder: g.policy.Responder(r.Paged[0]).Node}})
+		g.later(event.Input{Order: &event.Order{Verb: event.OrderAck, Incident: r.Incident, Responder: g.policy.Responder(r.Paged[0]).Node}})
 	}
-	if r.Automatic || len(r.Paged) == 0 {
+	if r.Origin != "" || len(r.Paged) == 0 {
 		g.later(closing(r.Incident))
 	}
 }

@@ -79,7 +79,11 @@ func (j *journal) play(e *logs.Event) {
 func (j *journal) asReplayed(e *logs.Event) (event.Input, bool) {
 	in := e.Input
 	switch {
-	case in.Sending != nil, in.Receipt != nil, in.Policy != nil, in.Order != nil, in.Trouble != nil, in.Stop != nil:
+	case in.Sending != nil, in.Receipt != nil, in.Policy != nil, in.Trouble != nil, in.Stop != nil:
+		return in, false
+	case in.Order != nil:
+		return in, in.Order.Incident == 0
+	case in.LAN != nil && slices.ContainsFunc(e.Records, isAnswer):
 		return in, false
 	case in.Text != nil && slices.ContainsFunc(e.Records, isAnswer):
 		in.Text = new(*in.Text)
@@ -155,19 +159,19 @@ func (s *openStory) postpone(d time.Duration) {
 func (j *journal) escalated(side int, r event.Escalated) {
 	g := j.gateways[side]
 	caller := g.state.Incident(r.Incident).Caller
-	s := j.open[caller]
+	s, toEveryone := j.open[caller], len(r.Rules) == 0 && r.Reason != "assigned"
 	for i, p := range slices.Backward(s.outcomes[side]) {
 		if p.kind != policy.Kind(r.Kind) {
 			continue
 		}
 		fresh := slices.DeleteFunc(responders(g.policy, r.Paged), func(m *policy.Responder) bool { return p.reach(m.Node, g.policy).named })
 		if len(fresh) > 0 {
-			p.rounds = append(p.rounds, round{after: g.now.Sub(s.began), responders: fresh, everyone: len(r.Rules) == 0})
+			p.rounds = append(p.rounds, round{after: g.now.Sub(s.began), responders: fresh, everyone: toEveryone})
 			s.outcomes[side][i] = p
 		}
 		break
 	}
-	if len(r.Rules) == 0 && !j.isInTheLog(caller) {
+	if toEveryone && !j.isInTheLog(caller) {
 		s.unknown = "The log has no such incident, so it cannot say who would have accepted."
 		g.later(closing(r.Incident)) // or it would page everyone until the log ends
 	}

@@ -60,6 +60,27 @@ func (s *Store) Blob(hash string) (blob []byte, err error) {
 // Lines calls visit with each line of the log, up to the end that it has now.
 func (s *Store) Lines(visit func(line []byte) error) error { return s.scan(bucketLog, visit) }
 
+// LinesBackward is Lines from the end of the log to its start.
+func (s *Store) LinesBackward(visit func(line []byte) error) error {
+	mark, err := s.Mark()
+	for next := mark.Head.Seq; err == nil && next > 0; {
+		var lines [][]byte
+		err = s.view(func(tx *bolt.Tx) error {
+			for ; next > 0 && len(lines) < chunk; next-- {
+				lines = append(lines, slices.Clone(tx.Bucket(bucketLog).Get(numberKey(next))))
+			}
+			return nil
+		})
+		for i := 0; err == nil && i < len(lines); i++ {
+			err = visit(lines[i])
+		}
+	}
+	return err
+}
+
+// chunk is how many values one read transaction copies.
+const chunk = 512
+
 // Archive calls visit with each archived incident, by number.
 func (s *Store) Archive(visit func(incident []byte) error) error { return s.scan(bucketArchive, visit) }
 
@@ -67,7 +88,6 @@ func (s *Store) Archive(visit func(incident []byte) error) error { return s.scan
 // An open transaction would keep the file from growing, and so let a slow reader
 // hold up a page.
 func (s *Store) scan(bucket []byte, visit func(value []byte) error) error {
-	const chunk = 512
 	var last []byte
 	err := s.view(func(tx *bolt.Tx) error {
 		key, _ := tx.Bucket(bucket).Cursor().Last()

@@ -1,0 +1,55 @@
+package event
+
+import "github.com/tocsin-mesh/tocsin/internal/hal"
+
+// An Order is a command that needs no reading and no key, because whoever makes
+// the input vouches for it.
+type Order struct {
+	Verb OrderVerb `json:"verb"`
+	// By is the user who gives it. Responder is on whose behalf, or who is to be
+	// assigned. With no Responder, it is By's own, as a dispatcher.
+	By        string     `json:"by,omitempty"`
+	Responder hal.NodeID `json:"responder,omitempty"`
+
+	Incident int        `json:"incident,omitempty"`
+	Words    string     `json:"words,omitempty"`
+	Node     hal.NodeID `json:"node,omitempty"`  // whose lockout to lift
+	Kind     string     `json:"kind,omitempty"`  // of a walk-in call
+	Name     string     `json:"name,omitempty"`  // of a walk-in caller, a fence, or what a note is about
+	Place    *hal.Fix   `json:"place,omitempty"` // of a walk-in call
+}
+
+// An OrderVerb says what an Order does.
+type OrderVerb string
+
+// Orders about an incident. All but OrderAssign do as the radio command of the same name.
+const (
+	OrderAck     OrderVerb = "ack"
+	OrderEnroute OrderVerb = "enroute"
+	OrderOnscene OrderVerb = "onscene"
+	OrderTell    OrderVerb = "tell"
+	OrderClose   OrderVerb = "close"
+	OrderSpam    OrderVerb = "spam"
+	OrderAssign  OrderVerb = "assign" // page Responder too
+)
+
+// Other orders.
+const (
+	OrderCall     OrderVerb = "call"     // open an incident for someone with no radio
+	OrderLift     OrderVerb = "lift"     // end Node's lockout
+	OrderAnnounce OrderVerb = "announce" // send Words to everyone who may be in the fence Name
+	OrderNote     OrderVerb = "note"     // only put it in the log: Name is what was done, Words the details
+)
+
+// Ordered is a Record of a user's order, and how it went.
+type Ordered struct {
+	By         string    `json:"by"`
+	Verb       OrderVerb `json:"verb"`
+	Incident   int       `json:"incident,omitempty"`
+	Name       string    `json:"name,omitempty"`
+	Words      string    `json:"words,omitempty"`
+	Recipients int       `json:"recipients,omitempty"`
+	Refused    string    `json:"refused,omitempty"` // why nothing was done
+}
+
+func (Ordered) recordType() string { return "user_action" }
