@@ -6,6 +6,6 @@ import _ "unsafe" // for go:linkname
 // runs. It is linked by name so as not to be part of the promised API.
 //
 //go:linkname configureForTest
-func configureForTest(plugin any, config []byte) (server, error) {
+func configureForTest(plugin any, config []byte) (server, error) { //nolint:unused // linked from sdktest
 	return plugin.(guest).configure(config)
 }

@@ -73,7 +73,7 @@ func TestConfigIsLaidOverDefaultsAndChecked(t *testing.T) {
 		{`{"model":"m"}`, `{"hook":"command","name":"c"}`, `sample has no command "c"`},
 		{`{"model":"m"}`, `{"hook":"media"}`, "sample has no media hook"},
 		{``, ``, `"model" is required`},
-		{`{"model":"m","modle":1}`, ``, `unknown field "modle"`},
+		{`{"model":"m","modex":1}`, ``, `unknown field "modex"`},
 		{`{"model":"m","tries":0}`, ``, "tries must be at least 1"},
 	} {
 		var output []byte

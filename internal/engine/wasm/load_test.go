@@ -57,9 +57,9 @@ func TestARefusedModuleIsExplained(t *testing.T) {
 func TestEveryConfigProblemIsReportedAtOnce(t *testing.T) {
 	fields := `],"config":[{"name":"model","type":"string","required":true,"doc":"its name"},{"name":"tries","type":"number"}]`
 	module := tiny{manifest: strings.Replace(tinyManifest, "]", fields, 1)}.bytes()
-	_, err := newRig(t).Load(t.Context(), Spec{Module: module, Config: []byte(`{"modle": "x", "tries": "3", "colour": 1}`)})
+	_, err := newRig(t).Load(t.Context(), Spec{Module: module, Config: []byte(`{"modex": "x", "tries": "3", "colour": 1}`)})
 	const want = `tiny has no setting "colour"; it has model, tries
-tiny has no setting "modle"; did you mean "model"?
+tiny has no setting "modex"; did you mean "model"?
 tiny needs the setting "model"; add it to the config (its name)
 the setting "tries" must be of type number, not string`
 	contains(t, fmt.Sprint(err), want)

@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -137,7 +138,7 @@ func TestADryRunIsAnsweredFromTheRecordAlone(t *testing.T) {
 	origin := serve(t, func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "answer ", requests.Add(1)) })
 	r := newRig(t)
 	p := r.load(Spec{Origins: []string{origin}})
-	recorded := append(r.run(p, "http "+origin).HTTP, r.run(p, "http "+origin).HTTP...)
+	recorded := slices.Concat(r.run(p, "http "+origin).HTTP, r.run(p, "http "+origin).HTTP)
 	dry := func(text string, recorded []event.Exchange) string {
 		return outcome(p.Run(t.Context(), sdk.Request{Hook: sdk.HookChat, Text: text}, recorded, false))
 	}
