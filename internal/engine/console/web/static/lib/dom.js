@@ -90,6 +90,7 @@ export function ask({ title, body, confirm, danger, submit }) {
   const cancel = h("button", { type: "button", onclick: () => dialog.close() }, "Cancel");
   const buttons = h("div", { class: "row end" }, cancel, button);
   const form = h("form", { class: "stack", onsubmit: send }, h("h2", null, title), body, problem, buttons);
+  /** @type {HTMLDialogElement} */
   const dialog = h("dialog", { "aria-label": title }, form);
 
   /** @param {SubmitEvent} event */
