@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine"
+	"github.com/tocsin-mesh/tocsin/internal/engine/console/api"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/report"
 	"github.com/tocsin-mesh/tocsin/internal/engine/store"
@@ -129,11 +130,11 @@ func (c client) do(ctx context.Context, method, route string, in any, read func(
 	if response.StatusCode == http.StatusOK {
 		return read(response)
 	}
-	var f failure
+	var f api.Failure
 	if json.NewDecoder(response.Body).Decode(&f) != nil {
 		return fmt.Errorf("the running gateway answered %s: it may be an older release that needs a restart", response.Status)
 	}
-	return errors.New(f.Error)
+	return errors.New(f.Message)
 }
 
 // ReadLog streams a gateway's log. Closing it stops the export.

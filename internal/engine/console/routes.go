@@ -1,0 +1,93 @@
+package console
+
+import (
+	"context"
+	"io"
+	"net/http"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine"
+	"github.com/tocsin-mesh/tocsin/internal/engine/access"
+	"github.com/tocsin-mesh/tocsin/internal/engine/console/api"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/engine/report"
+)
+
+// A Gateway is what a command can ask, whether of a running gateway through its
+// socket or of a stopped one's store.
+type Gateway interface {
+	Status(ctx context.Context) (report.Status, error)
+	Incidents(ctx context.Context, all bool) ([]report.Incident, error)
+	Nodes(ctx context.Context) ([]report.Node, error)
+	Export(ctx context.Context, w io.Writer) error
+	History(ctx context.Context) ([]report.Applied, error)
+	Revision(ctx context.Context, prefix string) (policy.Revision, error)
+	Apply(ctx context.Context, change engine.Change) error
+	Close() error
+}
+
+// Routes is what the command line reads. Network serves it too.
+func Routes(g Gateway) []api.Route {
+	return []api.Route{{
+		Pattern: "GET /api/v1/status", For: access.Watchers,
+		Summary: "The gateway at a glance",
+		Handler: api.Get(func(r *http.Request) (report.Status, error) { return g.Status(r.Context()) }),
+	}, {
+		Pattern: "GET /api/v1/incidents", For: access.Watchers,
+		Summary: "The open incidents, by number",
+		Query:   []api.Parameter{{Name: "all", Description: "true to include the closed ones"}},
+		Handler: api.Get(func(r *http.Request) ([]report.Incident, error) {
+			return g.Incidents(r.Context(), r.URL.Query().Get("all") == "true")
+		}),
+	}, {
+		Pattern: "GET /api/v1/nodes", For: access.Watchers,
+		Summary: "Every known radio",
+		Handler: api.Get(func(r *http.Request) ([]report.Node, error) { return g.Nodes(r.Context()) }),
+	}, {
+		Pattern: "GET /api/v1/audit", For: access.Watchers,
+		Summary: "The whole log, as JSON Lines",
+		Handler: api.Raw(jsonLines, export(g)),
+	}, {
+		Pattern: "GET /api/v1/policy/history", For: access.Watchers,
+		Summary: "Every change of policy, oldest first",
+		Handler: api.Get(func(r *http.Request) ([]report.Applied, error) { return g.History(r.Context()) }),
+	}, {
+		Pattern: "GET /api/v1/policy/revisions/{prefix}", For: access.Admins,
+		Summary: "The files of the revision whose hash begins with prefix",
+		Handler: api.Get(func(r *http.Request) (policy.Revision, error) {
+			return g.Revision(r.Context(), r.PathValue("prefix"))
+		}),
+	}}
+}
+
+const (
+	jsonLines = "application/jsonl"
+	// errorTrailer carries the failure of a response that had already begun.
+	errorTrailer = "Tocsin-Error"
+)
+
+func export(g Gateway) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Content-Type", jsonLines)
+		w.Header().Set("Trailer", errorTrailer)
+		if err := g.Export(r.Context(), w); err != nil {
+			w.Header().Set(errorTrailer, err.Error())
+		}
+	}
+}
+
+// maxRevision is more than the largest revision takes as JSON.
+const maxRevision = 256 << 20
+
+// API serves a gateway's commands. It asks for no login, so it belongs only on
+// the Unix socket, which file permissions guard.
+func API(g Gateway) http.Handler {
+	mux := http.NewServeMux()
+	for _, route := range Routes(g) {
+		mux.Handle(route.Pattern, route.Handler)
+	}
+	// What follows takes the asker's word for who they are, so Network lacks it.
+	mux.Handle("POST /api/v1/policy", api.JSON(func(r *http.Request, change engine.Change) (struct{}, error) {
+		return struct{}{}, g.Apply(r.Context(), change)
+	}))
+	return http.MaxBytesHandler(mux, maxRevision)
+}
