@@ -28,7 +28,7 @@ func demoCommand() *cobra.Command {
 		if err != nil {
 			fmt.Fprintf(cmd.ErrOrStderr(), "The demo goes without plugins, as it cannot listen on loopback: %v\n", err)
 		}
-		d, err := demo.Open(engine.Folder(dir), plugins, hal.SystemClock(), cmd.OutOrStdout())
+		d, err := demo.Open(demo.Config{Folder: engine.Folder(dir), Policy: plugins, Clock: hal.SystemClock(), Out: cmd.OutOrStdout()})
 		if err != nil {
 			return err
 		}

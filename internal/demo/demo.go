@@ -1,5 +1,5 @@
 // Package demo is a township to try Tocsin in: the real engine and store, on a
-// simulated mesh, with a terminal in place of every handheld.
+// simulated mesh, with a terminal or a browser in place of every handheld.
 package demo
 
 import (
@@ -10,12 +10,14 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 	"github.com/tocsin-mesh/tocsin/internal/hal/sim"
 )
@@ -33,19 +35,28 @@ type Demo struct {
 
 	mu    sync.Mutex // guards what follows
 	out   io.Writer
-	heard map[hal.NodeID]string // the last text that each node got
+	texts map[hal.NodeID][]Text // what is on each handheld's screen
 }
 
-// Open sets up a gateway in an empty folder, with more policy added to the
-// township's. The caller runs and closes it.
-func Open(folder engine.Folder, more string, clock hal.Clock, out io.Writer) (*Demo, error) {
+// A Config says how to open a demo.
+type Config struct {
+	Folder engine.Folder // an empty one
+	Policy string        // added to the township's
+	Clock  hal.Clock
+	LAN    engine.LAN // optional
+	Out    io.Writer  // for the transcript
+}
+
+// Open sets up a gateway in the township. The caller runs and closes it.
+func Open(config Config) (*Demo, error) {
+	folder := config.Folder
 	if err := os.MkdirAll(folder.Policies(), 0o750); err != nil {
 		return nil, err
 	}
-	if err := os.WriteFile(filepath.Join(folder.Policies(), "town.hcl"), []byte(townPolicy+more), 0o640); err != nil {
+	if err := os.WriteFile(filepath.Join(folder.Policies(), "town.hcl"), []byte(townPolicy+config.Policy), 0o640); err != nil {
 		return nil, err
 	}
-	d := &Demo{folder: folder, members: township(), out: out, heard: map[hal.NodeID]string{}, start: time.Now()}
+	d := &Demo{folder: folder, members: township(), out: config.Out, texts: map[hal.NodeID][]Text{}, start: time.Now()}
 	var nodes []sim.Node
 	for _, m := range d.members {
 		nodes = append(nodes, m.Node)
@@ -53,7 +64,9 @@ func Open(folder engine.Folder, more string, clock hal.Clock, out io.Writer) (*D
 	d.mesh = sim.New(gateway, nodes, reach, d.deliver)
 
 	var err error
-	d.Gateway, err = engine.Open(engine.Config{Folder: folder, Radios: []hal.Radio{d.mesh}, Clock: clock, Observe: d.observe})
+	d.Gateway, err = engine.Open(engine.Config{
+		Folder: folder, Radios: []hal.Radio{d.mesh}, LAN: config.LAN, Clock: config.Clock, Observe: d.observe,
+	})
 	return d, err
 }
 
@@ -76,7 +89,7 @@ func (d *Demo) Play(ctx context.Context) error {
 	d.mu.Unlock()
 	for _, line := range script {
 		m, _ := d.member(line.handle)
-		if !d.await(ctx, func() bool { return d.Gateway.Health().OK && strings.Contains(d.lastHeard(m.ID), line.after) }) {
+		if !d.await(ctx, func() bool { return d.Gateway.Health().OK && (line.after == "" || d.hasHeard(m.ID, line.after)) }) {
 			return errors.Join(ctx.Err(), fmt.Errorf("%s never got a text with %q", m.Name, line.after))
 		}
 		if line.text != "" {
@@ -114,28 +127,32 @@ func (d *Demo) settle(ctx context.Context) {
 	})
 }
 
-func (d *Demo) say(m member, text string, direct bool) {
+// say sends a text from a handheld, and returns it as that handheld shows it.
+func (d *Demo) say(m member, text string, direct bool) Text {
 	to := "gateway"
 	if !direct {
 		to = "channel"
 	}
 	d.line(m.Name, to, text)
-	if !d.mesh.Say(m.ID, text, direct) {
+	reached := d.mesh.Say(m.ID, text, direct)
+	if !reached {
 		d.printf("        (%s cannot reach the gateway)\n", m.Name)
 	}
+	return d.show(m.ID, Text{Text: text, Mine: true, Channel: !direct, Lost: !reached})
 }
 
 func (d *Demo) deliver(to hal.NodeID, text string) {
 	d.line("gateway", d.nameOf(to), text)
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.heard[to] = text
+	for _, m := range d.members {
+		if to == m.ID || to == hal.Broadcast {
+			d.show(m.ID, Text{Text: text, Channel: to == hal.Broadcast})
+		}
+	}
 }
 
-func (d *Demo) lastHeard(id hal.NodeID) string {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	return d.heard[id]
+// hasHeard reports whether a node has had a text with some words in it.
+func (d *Demo) hasHeard(id hal.NodeID, words string) bool {
+	return slices.ContainsFunc(d.screen(id), func(t Text) bool { return !t.Mine && strings.Contains(t.Text, words) })
 }
 
 // observe shows what the gateway knows and no handheld would.
@@ -172,7 +189,7 @@ func (d *Demo) nameOf(id hal.NodeID) string {
 func (d *Demo) line(from, to, text string) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	fmt.Fprintf(d.out, "%6.1fs %s → %s: %s\n", time.Since(d.start).Seconds(), from, to, text)
+	fmt.Fprintf(d.out, "%6.1fs %s → %s: %s\n", time.Since(d.start).Seconds(), from, to, radiotext.Clean(text))
 }
 
 func (d *Demo) printf(format string, args ...any) {

@@ -21,7 +21,7 @@ func (c bubbleClock) Read() hal.Reading {
 func TestTheDemoPlaysACallAndThenObeysTheUser(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var out strings.Builder
-		d, err := Open(engine.Folder(t.TempDir()), "", bubbleClock{time.Now()}, &out)
+		d, err := Open(Config{Folder: engine.Folder(t.TempDir()), Clock: bubbleClock{time.Now()}, Out: &out})
 		if err != nil {
 			t.Fatal(err)
 		}

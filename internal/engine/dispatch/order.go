@@ -22,7 +22,7 @@ func (s *step) vouchedOrder(o *event.Order) {
 	switch o.Verb {
 	case event.OrderNote:
 	case event.OrderCall:
-		done.Incident, done.Refused = s.walkIn(o, words)
+		done.Incident, done.Refused = s.takeCall(o, words)
 	case event.OrderAnnounce:
 		done.Recipients, done.Refused = s.announce(o, words)
 	case event.OrderLift:

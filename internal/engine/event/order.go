@@ -13,7 +13,7 @@ type Order struct {
 
 	Incident int        `json:"incident,omitempty"`
 	Words    string     `json:"words,omitempty"`
-	Node     hal.NodeID `json:"node,omitempty"`  // whose lockout to lift
+	Node     hal.NodeID `json:"node,omitempty"`  // whose lockout to lift, or for whom to open a call
 	Kind     string     `json:"kind,omitempty"`  // of a walk-in call
 	Name     string     `json:"name,omitempty"`  // of a walk-in caller, a fence, or what a note is about
 	Place    *hal.Fix   `json:"place,omitempty"` // of a walk-in call
