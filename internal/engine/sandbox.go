@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/wasm"
@@ -20,7 +21,12 @@ var ErrNotBuilt = errors.New("this binary does not carry the plugin, and could n
 // file is found from the gateway's folder.
 func LoadPlugin(ctx context.Context, host *wasm.Host, folder Folder, p *policy.Plugin) (*wasm.Plugin, error) {
 	box := p.Sandbox
+	zone, err := time.LoadLocation(box.Zone)
+	if err != nil {
+		return nil, err
+	}
 	spec := wasm.Spec{
+		Town: box.Town, Zone: zone,
 		Label: p.Label, Module: p.Module, Config: box.Config, Origins: box.Origins, StoreBytes: box.StoreBytes,
 		Limits: wasm.Limits{Memory: box.Memory, Time: box.Time, Output: box.Output, Queue: box.Queue, HTTPBytes: box.HTTPBytes},
 	}
@@ -31,7 +37,6 @@ func LoadPlugin(ctx context.Context, host *wasm.Host, folder Folder, p *policy.P
 		spec.Secrets = append(spec.Secrets, wasm.Secret(secret))
 	}
 	if spec.Module == nil {
-		var err error
 		if spec.Module, err = toolchain.Bundled(ctx, p.Label); err != nil {
 			return nil, fmt.Errorf("%w: %w", ErrNotBuilt, err)
 		}

@@ -36,6 +36,9 @@ type Sandbox struct {
 	Origins    []string
 	Secrets    []Secret
 	StoreBytes int
+	// Town and Zone are told to the timer. Zone is a name, so that equal
+	// sandboxes compare equal.
+	Town, Zone string
 
 	Memory, Output, Queue, HTTPBytes int
 	Time                             time.Duration
@@ -111,6 +114,7 @@ func (c *compiler) plugin(b *body) {
 	set(b, "texts_per_hour", &p.TextsPerHour, count(1, 1440))
 
 	box := &p.Sandbox
+	box.Town, box.Zone = c.policy.Town.Name, c.policy.Town.Zone.String()
 	box.Config = json.RawMessage("{}")
 	set(b, "config", &box.Config, configJSON)
 	setList(b, "allow_http", &box.Origins, fromText(origin))
