@@ -31,17 +31,19 @@ test:
 bin/golangci-lint: tools/lint/go.mod tools/lint/go.sum
 	go -C tools/lint build -o ../../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
 
-tools/oracle/node_modules: tools/oracle/package-lock.json
-	npm --prefix tools/oracle ci --no-audit --no-fund
+tools/%/node_modules: tools/%/package-lock.json
+	npm --prefix tools/$* ci --no-audit --no-fund
 	touch $@
 
-lint: bin/golangci-lint tools/oracle/node_modules
+lint: bin/golangci-lint tools/oracle/node_modules tools/web/node_modules
 	test -z "$$(gofmt -l $$(git ls-files '*.go') | tee /dev/stderr)"
 	bin/golangci-lint run ./...
 	cd tools/proto && ../../bin/golangci-lint run ./...
 	cd examples/benchmarks && ../../bin/golangci-lint run ./...
 	npm --prefix tools/oracle run --silent lint
 	npm --prefix tools/oracle run --silent typecheck
+	npm --prefix tools/web run --silent lint
+	npm --prefix tools/web run --silent typecheck
 
 bench:
 	go test -p 1 -run '^$$' -bench . ./...
