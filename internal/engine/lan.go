@@ -27,6 +27,8 @@ type Commit struct {
 	// Saved is the last line of the log that is on the disk. It is behind the
 	// inputs' only while the disk fails.
 	Saved uint64
+	// View is the state that Inputs and News lead to. It is good only during the call.
+	View report.View
 }
 
 // A LANInput is what a client did, with its place in the log.
@@ -34,6 +36,8 @@ type LANInput struct {
 	event.LAN
 	Time time.Time
 	Seq  uint64
+	// Superseded marks a position that was not kept, because a newer one is known.
+	Superseded bool
 }
 
 // linger is how long routine inputs from the network wait for others to share
@@ -52,7 +56,12 @@ func (g *Gateway) Submit(in event.LAN) error {
 		return ErrStopped
 	}
 	g.step(event.Input{LAN: &in})
-	g.settled.Inputs = append(g.settled.Inputs, LANInput{LAN: in, Time: g.state.Clock().Time, Seq: g.saver.pending.Mark.Head.Seq + uint64(g.saver.lost)})
+	g.settled.Inputs = append(g.settled.Inputs, LANInput{
+		LAN:        in,
+		Time:       g.state.Clock().Time,
+		Seq:        g.saver.pending.Mark.Head.Seq + uint64(g.saver.lost),
+		Superseded: in.Fix != nil && g.state.Member(in.Room, in.Client).Fix != in.Fix,
+	})
 	switch {
 	case in.Type == event.LANRaise || in.Type == event.LANClear || in.Type == event.LANCommand:
 		g.rouse()
@@ -69,9 +78,9 @@ func (g *Gateway) tellLAN() {
 	if g.config.LAN == nil {
 		return
 	}
-	view := g.view()
+	commit.View = g.view()
 	for _, record := range records {
-		if news, ok := view.RoomNews(record); ok {
+		if news, ok := commit.View.RoomNews(record); ok {
 			commit.News = append(commit.News, news)
 		}
 	}

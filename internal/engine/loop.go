@@ -21,12 +21,12 @@ const (
 func (g *Gateway) Run(ctx context.Context) error {
 	inputs := make(chan arrival, maxBatch)
 	var workers sync.WaitGroup
-	links := g.startLinks(ctx, &workers, inputs)
 
 	g.mu.Lock()
 	g.begin()
 	g.running = true
 	g.mu.Unlock()
+	links := g.startLinks(ctx, &workers, inputs)
 	go g.loadPlugins(g.lifetime)
 
 	timer := time.NewTimer(0)

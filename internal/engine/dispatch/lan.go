@@ -38,6 +38,11 @@ func (m *Member) key() string { return m.Room + "\n" + m.Client }
 // Members yields the members of every room.
 func (s *State) Members() iter.Seq[*Member] { return s.members.all() }
 
+// Member finds a client in a room, or returns nil.
+func (s *State) Member(room, client string) *Member {
+	return s.members.get((&Member{Room: room, Client: client}).key())
+}
+
 // lan treats a client as a node: a responder's own if the policy names the client,
 // and otherwise one that stands for it. So triggers and incidents need no second form.
 func (s *step) lan(in *event.LAN) {
@@ -136,13 +141,17 @@ func (s *step) locateMember(m *Member, node *Node, fix *hal.Fix) {
 	if fix == nil {
 		return
 	}
-	if node.Fix != nil && m.Fix != nil {
-		if age, known := s.Age(node.Fix, s.now); known && age < fix.Age {
-			return
-		}
+	var outdated bool
+	if node.Fix != nil {
+		age, known := s.Age(node.Fix, s.now)
+		outdated = known && age < fix.Age
 	}
-	m.Fix, m.FixTime = fix, s.wall.Add(-fix.Age)
-	s.locate(node, *fix)
+	if !outdated || m.Fix == nil {
+		m.Fix, m.FixTime = fix, s.wall.Add(-fix.Age)
+	}
+	if !outdated {
+		s.locate(node, *fix)
+	}
 }
 
 func (s *step) maydaysOf(node hal.NodeID) []*Member {

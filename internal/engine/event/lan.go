@@ -22,7 +22,7 @@ type LANType string
 
 // What clients do.
 const (
-	LANJoin     LANType = "join"  // its first connection to the room
+	LANJoin     LANType = "join"  // a connection to the room began
 	LANLeave    LANType = "leave" // its last one ended
 	LANLocation LANType = "location"
 	LANRaise    LANType = "sos_raise"

@@ -30,14 +30,9 @@ type Sighting struct {
 func (v View) Room(room string) []Member {
 	var members []Member
 	for m := range v.State.Members() {
-		if m.Room != room {
-			continue
+		if m.Room == room {
+			members = append(members, member(m))
 		}
-		member := Member{Room: room, Name: m.Client, Online: m.Online, SOS: m.SOS}
-		if m.Fix != nil {
-			member.Position = &Sighting{m.Fix.Lat, m.Fix.Lon, m.Fix.Uncertainty, m.FixTime}
-		}
-		members = append(members, member)
 	}
 	for inc := range v.State.Incidents() {
 		if m, ok := v.asMember(inc); ok && m.Room == room {
@@ -47,13 +42,30 @@ func (v View) Room(room string) []Member {
 	return members
 }
 
+// Member reports one client in a room. Of a stranger it has only the names.
+func (v View) Member(room, client string) Member {
+	if m := v.State.Member(room, client); m != nil {
+		return member(m)
+	}
+	return Member{Room: room, Name: client}
+}
+
+func member(m *dispatch.Member) Member {
+	r := Member{Room: m.Room, Name: m.Client, Online: m.Online, SOS: m.SOS}
+	if m.Fix != nil {
+		r.Position = &Sighting{m.Fix.Lat, m.Fix.Lon, m.Fix.Uncertainty, m.FixTime}
+	}
+	return r
+}
+
 // RoomNews says how a record changes a room, if it does, as the member that it
 // leaves. One with no SOS has had it cleared. What clients do is no news here.
 func (v View) RoomNews(record event.Record) (Member, bool) {
 	var number int
 	switch r := record.(type) {
 	case event.MaydayCleared:
-		return Member{Room: r.Room, Name: r.Client}, true
+		m := v.Member(r.Room, r.Client)
+		return m, m.SOS == nil // unless it has been raised again since
 	case event.Dispatched:
 		number = r.Incident
 	case event.Located:
