@@ -81,7 +81,11 @@ func collides(v report.View, name string) bool {
 		return r.Client != name
 	}
 	node := v.State.Node(id)
-	return node != nil && node.Client != name
+	if node == nil || node.Client == name {
+		return false
+	}
+	onlyNamed := node.Client == "" && node.LongName == "" && node.Heard.IsZero() // by a trigger
+	return !onlyNamed
 }
 
 func (h *Hub) leave(s *socket) {
