@@ -46,6 +46,7 @@ func rootCommand() *cobra.Command {
 		demoCommand(), initCommand(), runCommand(),
 		statusCommand(), incidentsCommand(), nodesCommand(),
 		policyCommand(), pluginCommand(), auditCommand(),
+		userCommand(), tokenCommand(),
 	)
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.PersistentFlags().String("dir", "", "the gateway's folder (default $TOCSIN_DIR, or the current one)")

@@ -60,12 +60,12 @@ func parse(text []byte) (*contents, error) {
 		return nil, fmt.Errorf("it has format %d, and this release reads format %d", c.Format, format)
 	}
 	for _, u := range c.Users {
-		if err := errors.Join(u.check(), u.Password.check()); err != nil {
+		if err := errors.Join(u.Check(), u.Password.check()); err != nil {
 			return nil, err
 		}
 	}
 	for _, t := range c.Tokens {
-		if err := t.check(); err != nil {
+		if err := t.Check(); err != nil {
 			return nil, err
 		}
 	}

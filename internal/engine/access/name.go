@@ -19,18 +19,18 @@ func Fold(name string) string {
 	return cases.Fold().String(norm.NFKC.String(strings.TrimSpace(name)))
 }
 
-func (who Identity) check() error {
+// Check refuses a name that cannot be one, and a role that does not exist.
+func (who Identity) Check() error {
 	switch {
 	case len(who.Name) > MaxName:
 		return fmt.Errorf("a name may be at most %d bytes long", MaxName)
 	case !namePattern.MatchString(who.Name):
 		return fmt.Errorf("%q cannot be a name: begin with a letter or digit, and go on with those, single spaces and . _ - @ '", who.Name)
 	}
-	return who.Role.Check()
+	return who.Role.check()
 }
 
-// Check refuses a role that does not exist.
-func (r Role) Check() error {
+func (r Role) check() error {
 	if !Everyone.Has(r) {
 		return fmt.Errorf("there is no role %.20q: choose viewer, responder, dispatcher or admin", string(r))
 	}

@@ -35,7 +35,7 @@ func (b *Book) CreateToken(name string, role Role) (string, error) {
 
 // IssueToken is CreateToken that also describes the token.
 func (b *Book) IssueToken(who Identity) (Token, string, error) {
-	if err := who.check(); err != nil {
+	if err := who.Check(); err != nil {
 		return Token{}, "", err
 	}
 	secret, sum := newSecret("tocsin_")

@@ -84,7 +84,7 @@ func (b *Book) AddUser(name string, role Role, password string) error {
 }
 
 func (b *Book) newUser(who Identity, password string) (user, error) {
-	if err := who.check(); err != nil {
+	if err := who.Check(); err != nil {
 		return user{}, err
 	}
 	hash, err := hashPassword(password)

@@ -20,7 +20,7 @@ import (
 )
 
 // Connect reaches a folder's gateway: through its socket while it runs, and
-// through its store while it does not. Only a writable one takes Apply.
+// through its store while it does not. Only a writable one takes Apply or Note.
 func Connect(ctx context.Context, folder engine.Folder, writable bool) (Gateway, error) {
 	// A gateway that is starting or stopping has the store but not the socket.
 	deadline := time.Now().Add(5 * time.Second)
@@ -86,6 +86,10 @@ func (c client) Revision(ctx context.Context, prefix string) (rev policy.Revisio
 
 func (c client) Apply(ctx context.Context, change engine.Change) error {
 	return c.call(ctx, http.MethodPost, "policy", change, &struct{}{})
+}
+
+func (c client) Note(ctx context.Context, note engine.Note) error {
+	return c.call(ctx, http.MethodPost, "notes", note, &struct{}{})
 }
 
 func (c client) Export(ctx context.Context, w io.Writer) error {

@@ -22,6 +22,7 @@ type Gateway interface {
 	History(ctx context.Context) ([]report.Applied, error)
 	Revision(ctx context.Context, prefix string) (policy.Revision, error)
 	Apply(ctx context.Context, change engine.Change) error
+	Note(ctx context.Context, note engine.Note) error
 	Close() error
 }
 
@@ -85,9 +86,12 @@ func API(g Gateway) http.Handler {
 	for _, route := range Routes(g) {
 		mux.Handle(route.Pattern, route.Handler)
 	}
-	// What follows takes the asker's word for who they are, so Network lacks it.
+	// What follows takes the asker's word for who they are, so it is not on the network.
 	mux.Handle("POST /api/v1/policy", api.JSON(func(r *http.Request, change engine.Change) (struct{}, error) {
 		return struct{}{}, g.Apply(r.Context(), change)
+	}))
+	mux.Handle("POST /api/v1/notes", api.JSON(func(r *http.Request, note engine.Note) (struct{}, error) {
+		return struct{}{}, g.Note(r.Context(), note)
 	}))
 	return http.MaxBytesHandler(mux, maxRevision)
 }
