@@ -6,13 +6,12 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclwrite"
 	"github.com/spf13/cobra"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console"
-	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/engine/revise"
 )
 
 func pluginInstallCommand() *cobra.Command {
@@ -68,36 +67,20 @@ func addToPolicy(cmd *cobra.Command, m inspected, g *grant) (undo func() error, 
 	if err != nil {
 		return e.undo, err
 	}
-	name, file, block := findPluginBlock(rev, m.Name)
-	source := "plugins/" + m.Name + ".wasm"
+	block, err := revise.PluginBlock(rev, m.Name)
+	if err != nil {
+		return e.undo, err
+	}
+	name, source := block.FileName, revise.ModuleName(m.Name)
 	if err := g.write(block.Body(), source, m); err != nil {
 		return e.undo, err
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "\nIn %s:\n\n%s\n", filepath.Join(dir, name), hclwrite.Format(block.BuildTokens(nil).Bytes()))
 	err = e.write(filepath.Join(dir, source), m.module)
 	if err == nil {
-		err = e.write(filepath.Join(dir, name), file.Bytes())
+		err = e.write(filepath.Join(dir, name), block.File().Data)
 	}
 	return e.undo, err
-}
-
-// findPluginBlock returns a plugin's block with its file, or makes both.
-func findPluginBlock(rev policy.Revision, label string) (name string, file *hclwrite.File, block *hclwrite.Block) {
-	name, file = "plugin-"+label+".hcl", hclwrite.NewEmptyFile()
-	for _, f := range rev.Files {
-		source, _ := policy.Format(f) // the check that follows reports a broken file
-		parsed, problems := hclwrite.ParseConfig(source, f.Name, hcl.InitialPos)
-		if problems.HasErrors() {
-			continue
-		}
-		if block := parsed.Body().FirstMatchingBlock("plugin", []string{label}); block != nil {
-			return f.Name, parsed, block
-		}
-		if f.Name == name {
-			file = parsed
-		}
-	}
-	return name, file, file.Body().AppendNewBlock("plugin", []string{label})
 }
 
 // edits are writes to files that can be taken back.
@@ -106,8 +89,8 @@ type edits []func() error
 func (e *edits) write(path string, content []byte) error {
 	old, err := os.ReadFile(path)
 	if err == nil {
-		*e = append(*e, func() error { return replaceFile(path, old) })
-		return replaceFile(path, content)
+		*e = append(*e, func() error { return revise.ReplaceFile(path, old) })
+		return revise.ReplaceFile(path, content)
 	}
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return err

@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"os/user"
-	"slices"
 	"strings"
 	"time"
 
@@ -16,11 +15,10 @@ import (
 
 	"github.com/tocsin-mesh/tocsin/internal/engine"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console"
-	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay"
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay/render"
-	"github.com/tocsin-mesh/tocsin/internal/engine/report"
+	"github.com/tocsin-mesh/tocsin/internal/engine/revise"
 )
 
 // An application is the flags of `policy apply`, and what it finds on its way.
@@ -47,7 +45,7 @@ func policyApplyCommand() *cobra.Command {
 
 func (a *application) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&a.reason, "reason", "", "why, for the audit log")
-	cmd.Flags().IntVar(&a.days, "days", 30, "how much history to dry-run; 0 for none")
+	cmd.Flags().IntVar(&a.days, "days", revise.DefaultDays, "how much history to dry-run; 0 for none")
 	cmd.Flags().BoolVarP(&a.yes, "yes", "y", false, "do not ask, even on a terminal")
 }
 
@@ -61,6 +59,10 @@ func (a *application) run(cmd *cobra.Command) error {
 	}
 	if !a.OK {
 		return verdict(cmd, false, a, printRefusal)
+	}
+	if aside := revise.Unmerged(policyPath(cmd), a.revision); len(aside) > 0 {
+		return fmt.Errorf("this would undo a change made in the console, whose files are beside yours in %s: %s. "+
+			"Take from each what you want to keep, delete it, and apply again", policyPath(cmd), strings.Join(aside, ", "))
 	}
 	return a.apply(cmd)
 }
@@ -107,7 +109,7 @@ func (a *application) tryOnHistory(cmd *cobra.Command, g console.Gateway) error 
 	if err != nil {
 		return err
 	}
-	a.pluginOff = slices.ContainsFunc(status.Plugins, func(p report.Plugin) bool { return p.Condition == event.PluginOff })
+	a.pluginOff = status.PluginOff()
 	history, err := g.History(cmd.Context())
 	if err != nil || len(history) == 0 {
 		return err
@@ -126,11 +128,7 @@ func (a *application) tryOnHistory(cmd *cobra.Command, g console.Gateway) error 
 }
 
 func (a *application) change() engine.Change {
-	found := &event.DryRun{Tests: a.Tests.Passed}
-	if r := a.DryRun; r != nil {
-		found.Days, found.Events, found.Incidents, found.Changed, found.Flagged = a.days, r.Events, r.Incidents, r.Changed, r.Flagged
-	}
-	return engine.Change{Revision: a.revision, Replaces: a.Previous, Reason: a.reason, DryRun: found}
+	return engine.Change{Revision: a.revision, Replaces: a.Previous, Reason: a.reason, DryRun: revise.Findings(*a.Tests, a.DryRun, a.days)}
 }
 
 // goLive holds a stopped gateway's store only for the moment that it takes, so

@@ -20,6 +20,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay"
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay/logs"
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay/render"
+	"github.com/tocsin-mesh/tocsin/internal/engine/revise"
 )
 
 // A trial is the flags of `policy dry-run`.
@@ -176,16 +177,10 @@ func replayOwnLog(cmd *cobra.Command, d replay.DryRun, g console.Gateway) (*repl
 	if err != nil {
 		return nil, err
 	}
-	export := console.ReadLog(cmd.Context(), g)
-	defer export.Close()
-	log, err := logs.Open(export, logs.Options{Zone: d.New.Town.Zone})
-	if err != nil {
-		return nil, err
-	}
 	bar := newProgress(cmd)
 	defer bar.clear()
 	d.Progress = func(line int) { bar.show(int64(line), int64(status.Audit.Seq)) }
-	return d.Run(cmd.Context(), "the gateway's log", log)
+	return revise.ReplayOwnLog(cmd.Context(), g, d)
 }
 
 func (t trial) replayFile(cmd *cobra.Command, d replay.DryRun) (*replay.Report, error) {

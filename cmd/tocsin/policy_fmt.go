@@ -2,16 +2,15 @@ package main
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/engine/revise"
 )
 
 type formatted struct {
@@ -35,7 +34,7 @@ func policyFmtCommand() *cobra.Command {
 			}
 			path := filepath.Join(dir, file.Name)
 			if result.Changed = append(result.Changed, path); !checkOnly {
-				if err := replaceFile(path, tidy); err != nil {
+				if err := revise.ReplaceFile(path, tidy); err != nil {
 					return err
 				}
 			}
@@ -52,26 +51,4 @@ func policyFmtCommand() *cobra.Command {
 	})
 	cmd.Flags().BoolVar(&checkOnly, "check", false, "change nothing; list the files that would change, and fail if there are any")
 	return withPolicy(cmd)
-}
-
-// replaceFile leaves the old content or the new, whatever happens meanwhile.
-func replaceFile(path string, content []byte) error {
-	path, err := filepath.EvalSymlinks(path)
-	if err != nil {
-		return err
-	}
-	info, err := os.Stat(path)
-	if err != nil {
-		return err
-	}
-	draft, err := os.CreateTemp(filepath.Dir(path), ".tocsin-fmt-")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(draft.Name())
-	_, err = draft.Write(content)
-	if err := errors.Join(err, draft.Chmod(info.Mode().Perm()), draft.Sync(), draft.Close()); err != nil {
-		return err
-	}
-	return os.Rename(draft.Name(), path)
 }

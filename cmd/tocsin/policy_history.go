@@ -1,10 +1,8 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -12,6 +10,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/console"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/report"
+	"github.com/tocsin-mesh/tocsin/internal/engine/revise"
 	"github.com/tocsin-mesh/tocsin/internal/textfile"
 )
 
@@ -83,18 +82,20 @@ type rolledBack struct {
 // policyRollbackCommand asks nothing and tests nothing: it is for when something
 // has gone wrong, and what it brings back has been live before.
 func policyRollbackCommand() *cobra.Command {
-	var to string
-	change := engine.Change{Rollback: true}
+	var reason string
 	cmd := reporting("rollback [REVISION]", "Make an earlier revision live again; by default the one before", func(cmd *cobra.Command) error {
-		if err := checkReason(change.Reason); err != nil {
+		if err := checkReason(reason); err != nil {
 			return err
 		}
-		if args := cmd.Flags().Args(); len(args) > 0 {
-			to = args[0]
-		}
-		if err := ask(cmd, func(g console.Gateway) error { return findRollback(cmd, g, to, &change) }); err != nil {
+		var change engine.Change
+		err := ask(cmd, func(g console.Gateway) (err error) {
+			change, err = revise.Rollback(cmd.Context(), g, cmd.Flags().Arg(0))
+			return err
+		})
+		if err != nil {
 			return err
 		}
+		change.Reason = reason
 		if err := goLive(cmd, change); err != nil {
 			return err
 		}
@@ -104,27 +105,6 @@ func policyRollbackCommand() *cobra.Command {
 		})
 	})
 	cmd.Args = cobra.MaximumNArgs(1)
-	cmd.Flags().StringVar(&change.Reason, "reason", "rollback", "why, for the audit log")
+	cmd.Flags().StringVar(&reason, "reason", "rollback", "why, for the audit log")
 	return cmd
-}
-
-func findRollback(cmd *cobra.Command, g console.Gateway, to string, change *engine.Change) error {
-	history, err := g.History(cmd.Context())
-	if err != nil {
-		return err
-	}
-	if to == "" {
-		previous, ok := report.Before(history)
-		if !ok {
-			return errors.New("the live revision is the first, so there is none to go back to")
-		}
-		to = string(previous)
-	}
-	if change.Revision, err = g.Revision(cmd.Context(), strings.TrimSpace(to)); err != nil {
-		return err
-	}
-	if change.Replaces = history[len(history)-1].Revision; change.Replaces == change.Revision.Hash() {
-		return fmt.Errorf("revision %s is live already", change.Replaces.Short())
-	}
-	return nil
 }
