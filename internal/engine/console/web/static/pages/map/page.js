@@ -1,0 +1,97 @@
+// The map page: where everyone is, with a list that says the same in words.
+
+import { get, poll } from "../../lib/api.js";
+import { fill, h } from "../../lib/dom.js";
+import { createMap } from "../../map/map.js";
+import { createDetails } from "./details.js";
+import { createFilters } from "./filters.js";
+import { createList } from "./list.js";
+import { labelOf, symbolOf } from "./words.js";
+
+/** @typedef {import("./words.js").Item} Item */
+
+const refreshEvery = 2000;
+
+/**
+ * @param {HTMLElement} root
+ * @param {import("../../lib/page.js").Context} context its rest may be the number of an incident to select
+ */
+export function mount(root, { rest }) {
+  /** @type {Item[]} */
+  let items = [];
+  let selected = rest ? `#${rest}` : "";
+  let revision = "";
+
+  const frame = h("div", { class: "map-frame" });
+  const map = createMap(frame);
+  const filters = createFilters(render);
+  const list = createList(select);
+  const details = createDetails(() => select(""));
+
+  /** @param {string | undefined} id */
+  function find(id) {
+    return items.find((item) => item.id === id);
+  }
+
+  function render() {
+    const shown = items.filter(filters.passes);
+    const chosen = find(selected);
+    const nearest = find(chosen?.nearest?.id);
+    list.show(shown, selected);
+    details.show(chosen, nearest);
+    map.setMarkers(markersOf(shown, chosen, nearest));
+  }
+
+  /** @param {string} id */
+  function select(id) {
+    selected = id;
+    render();
+    const position = find(id)?.position;
+    if (position) {
+      map.reveal(position);
+    }
+  }
+
+  /** @param {{revision: string, markers: Item[]}} picture */
+  async function update(picture) {
+    items = picture.markers;
+    render();
+    if (picture.revision !== revision) {
+      const fences = await get("/api/v1/map/fences").catch(() => null); // the next picture tries again
+      if (fences) {
+        revision = picture.revision;
+        map.setFences(fences);
+      }
+    }
+  }
+
+  // Tapping a pile of markers again picks the next of them.
+  map.onClick((_, hit) => {
+    const next = hit.findIndex((marker) => marker.id === selected) + 1;
+    select(hit[next % hit.length]?.id ?? "");
+  });
+  fill(root, filters.element, frame, h("div", { class: "stack map-side" }, details.element, list.element));
+  const stop = poll("/api/v1/map/picture", refreshEvery, update);
+  return () => {
+    stop();
+    map.destroy();
+  };
+}
+
+/**
+ * @param {Item[]} items
+ * @param {Item | undefined} chosen
+ * @param {Item | undefined} nearest
+ * @returns {import("../../map/overlay.js").Marker[]}
+ */
+function markersOf(items, chosen, nearest) {
+  return items.flatMap((item) => {
+    if (!item.position) {
+      return [];
+    }
+    const { lat, lon, uncertainty_m: uncertainty } = item.position;
+    const selected = item === chosen;
+    const tie = (selected && nearest?.position) || undefined;
+    return { id: item.id, lat, lon, uncertainty, selected, tie, label: labelOf(item), ...symbolOf(item) };
+  });
+}

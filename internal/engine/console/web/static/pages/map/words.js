@@ -1,0 +1,97 @@
+// How the picture's markers are named and drawn.
+
+import { distance, duration } from "../../lib/format.js";
+
+/** @typedef {{lat: number, lon: number, uncertainty_m: number | null, age_seconds: number | null, source: string}} Position */
+/** @typedef {{id: string, name: string, distance_m: number, uncertainty_m: number | null, bearing: number | null}} Nearest */
+
+/**
+ * @typedef {object} Item an atlas.Marker
+ * @property {string} id
+ * @property {keyof typeof types} type
+ * @property {string} name
+ * @property {string} node
+ * @property {string} status
+ * @property {Position | null} position
+ * @property {boolean} stale
+ * @property {number} [incident]
+ * @property {string} [kind]
+ * @property {string} [words]
+ * @property {Nearest} [nearest]
+ * @property {number} [heard_seconds_ago]
+ * @property {number} [battery]
+ */
+
+export const types = /** @type {const} */ ({
+  incident: { plural: "Incidents", shape: "triangle" },
+  responder: { plural: "Responders", shape: "square" },
+  client: { plural: "Local network", shape: "diamond" },
+  node: { plural: "Nodes", shape: "dot" },
+});
+
+/** @type {Record<string, {name: string, tone: string}>} */
+export const statuses = {
+  waiting: { name: "Waiting", tone: "danger" },
+  calling: { name: "Calling", tone: "danger" },
+  accepted: { name: "Accepted", tone: "warn" },
+  enroute: { name: "En route", tone: "warn" },
+  onscene: { name: "On scene", tone: "ok" },
+  unassigned: { name: "Unassigned", tone: "info" },
+  off_duty: { name: "Off duty", tone: "" },
+  online: { name: "Online", tone: "info" },
+  offline: { name: "Offline", tone: "" },
+  heard: { name: "Heard", tone: "" },
+  quiet: { name: "Quiet", tone: "" },
+  restricted: { name: "Restricted", tone: "warn" },
+};
+
+const compass = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
+
+/** @param {Item} item */
+export function titleOf(item) {
+  return item.type === "incident" ? `${item.id} ${item.kind}, ${item.name}` : item.name;
+}
+
+/** @param {Item} item */
+export function symbolOf(item) {
+  return { shape: types[item.type].shape, tone: statuses[item.status].tone, stale: item.stale };
+}
+
+/**
+ * The label says in words whatever the marker's colour does.
+ * @param {Item} item
+ */
+export function labelOf(item) {
+  const { name, tone } = statuses[item.status];
+  const age = item.position?.age_seconds ?? null;
+  const parts = [
+    item.type === "incident" ? `${item.id} ${item.kind}` : item.name,
+    tone !== "" && tone !== "info" && name.toLowerCase(),
+    (age === null || age >= 60) && ageOf(age),
+  ];
+  return parts.filter(Boolean).join(" · ");
+}
+
+/** @param {number | null} seconds */
+function ageOf(seconds) {
+  return seconds === null ? "age unknown" : `${duration(seconds).replace(/ \d+ (s|min)$/, "")} old`;
+}
+
+/** @param {number | null} meters */
+function doubtOf(meters) {
+  return meters === null ? "uncertainty unknown" : `±${distance(meters)}`;
+}
+
+/** @param {Item} item */
+export function qualityOf({ position, stale }) {
+  if (!position) {
+    return "No position";
+  }
+  return `${doubtOf(position.uncertainty_m)}, ${ageOf(position.age_seconds)}${stale ? ", stale" : ""}`;
+}
+
+/** @param {Nearest} nearest */
+export function rangeOf({ name, distance_m, uncertainty_m, bearing }) {
+  const way = bearing === null ? "direction uncertain" : `${compass[Math.round(bearing / 45) % 8]} ${bearing}°`;
+  return `${name}, ${distance(distance_m)} (${doubtOf(uncertainty_m)}), ${way}`;
+}
