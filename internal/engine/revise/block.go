@@ -1,8 +1,12 @@
 package revise
 
 import (
+	"fmt"
+	"strings"
+
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclwrite"
+	"github.com/zclconf/go-cty/cty"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 )
@@ -15,7 +19,9 @@ type Block struct {
 }
 
 // File is the block's whole file as it now stands.
-func (b Block) File() policy.File { return policy.File{Name: b.FileName, Data: b.file.Bytes()} }
+func (b Block) File() policy.File {
+	return policy.File{Name: b.FileName, Data: hclwrite.Format(b.file.Bytes())}
+}
 
 // findBlock passes over a file that cannot be parsed; a check reports that.
 func findBlock(rev policy.Revision, blockType, label string) (Block, bool) {
@@ -62,6 +68,20 @@ func parse(f policy.File) (*hclwrite.File, error) {
 }
 
 func verbatim(source string) hclwrite.Tokens { return hclwrite.Tokens{{Bytes: []byte(source)}} }
+
+func quoted(text string) hclwrite.Tokens { return literal(cty.StringVal(text)) }
+
+// literal writes a value so that its texts stay texts. hclwrite escapes "${" by
+// doubling the "$", which is misread after another, so that one goes by its number.
+func literal(value cty.Value) hclwrite.Tokens {
+	source := string(hclwrite.TokensForValue(value).Bytes())
+	for _, sign := range []string{"$", "%"} {
+		for strings.Contains(source, sign+sign+sign) {
+			source = strings.ReplaceAll(source, sign+sign+sign, fmt.Sprintf(`\u%04x`, sign[0])+sign+sign)
+		}
+	}
+	return verbatim(source)
+}
 
 // PluginBlock returns a plugin's block, or makes an empty one in a file of its own.
 func PluginBlock(rev policy.Revision, label string) (Block, error) {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/hashicorp/hcl/v2/hclwrite"
-	"github.com/zclconf/go-cty/cty"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/geo"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
@@ -95,16 +94,4 @@ func (f Fence) write(body *hclwrite.Body) {
 	if len(match) > 0 {
 		body.SetAttributeRaw("match", hclwrite.TokensForObject(match))
 	}
-}
-
-// quoted is a text as a literal. hclwrite escapes "${" by doubling the "$", which
-// is misread after another "$", so the first of two is written by its number.
-func quoted(text string) hclwrite.Tokens {
-	literal := string(hclwrite.TokensForValue(cty.StringVal(text)).Bytes())
-	for _, sign := range []string{"$", "%"} {
-		for strings.Contains(literal, sign+sign+sign) {
-			literal = strings.Replace(literal, sign+sign+sign, fmt.Sprintf(`\u%04x`, sign[0])+sign+sign, 1)
-		}
-	}
-	return verbatim(literal)
 }

@@ -86,7 +86,7 @@ func (g Grant) configure(body *hclwrite.Body, fields []sdk.Field) error {
 		}
 	}
 	if len(settings) > 0 {
-		body.SetAttributeValue("config", cty.ObjectVal(settings))
+		body.SetAttributeRaw("config", literal(cty.ObjectVal(settings)))
 	}
 	return nil
 }

@@ -28,9 +28,9 @@ type Capability struct {
 }
 
 var hookMeanings = map[sdk.Hook]string{
-	sdk.HookTriage:      "What callers write during an emergency",
-	sdk.HookChat:        "Residents' direct messages that are not emergencies",
-	sdk.HookCommand:     "Messages that use its own commands",
+	sdk.HookTriage:      "What callers write during an emergency, with who and where they are",
+	sdk.HookChat:        "Residents' direct messages that are not emergencies, with who sent them and from where",
+	sdk.HookCommand:     "Messages that use its own commands, with who sent them and from where",
 	sdk.HookIncident:    "Each incident, as it is opened, accepted and closed",
 	sdk.HookObservation: "Sensors' readings",
 	sdk.HookMedia:       "Photos and clips",

@@ -58,7 +58,7 @@ export function explainTool(desk, redraw, signal) {
     h("p", { class: "muted" }, "Click the map, or type a place. With none, the caller's position is unknown."),
     point.element,
     h("div", { class: "pair" }, field("Kind of call", kind), field("Caller's words", words)),
-    field("Town time", time, "Leave it empty for now."),
+    field("Town time", time, "Empty means now."),
     h("button", { class: "primary" }, "Who would be paged here?"),
     answer.element,
   );
@@ -87,7 +87,7 @@ function describe(desk, { explanation: e, names, when }) {
     e.uncertain_geofences?.length && `may be in ${e.uncertain_geofences.join(", ")}`,
     e.near && `near ${e.near}`,
   ];
-  const ladder = e.ladder.map((rung) => h("li", null, `After ${duration(rung.after_seconds)}: ${rung.everyone ? "everyone" : people(rung.page)}`));
+  const ladder = e.ladder.map((rung) => h("li", null, `After ${wait(rung.after_seconds)}: ${rung.everyone ? "everyone" : people(rung.page)}`));
   const reasons = e.why.map((route) => {
     return h("p", null, badge(tones[route.result], route.result), " ", h("strong", null, route.label), `: ${route.why} `, sourceLink(desk, route));
   });
@@ -98,4 +98,9 @@ function describe(desk, { explanation: e, names, when }) {
     h("h3", null, "Why"),
     ...reasons,
   ];
+}
+
+/** @param {number} seconds */
+function wait(seconds) {
+  return seconds % 60 === 0 ? `${seconds / 60} min` : duration(seconds);
 }

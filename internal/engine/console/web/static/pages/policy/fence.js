@@ -26,7 +26,8 @@ async function addFence(desk, fence, signal) {
   return notice(
     "ok",
     h("p", null, `“${fence.name}” is in the draft, in `, sourceLink(desk, { file: file.name }), "."),
-    h("p", null, "To use it, give a route the line ", h("code", null, `within = [geofence.${label}]`)),
+    h("p", null, "To use it, give a route this line:"),
+    h("code", null, `within = [geofence.${label}]`),
   );
 }
 
@@ -143,7 +144,7 @@ function areaForm(desk, layer, result) {
 
   return form(
     add,
-    h("div", { class: "pair" }, field("Choose areas by", property), field("Where it is", value)),
+    h("div", { class: "pair" }, field("Choose areas by", property), field("With the value", value)),
     field("Name of the fence", name),
     h("button", { class: "primary" }, "Add fence to the draft"),
   );
