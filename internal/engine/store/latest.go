@@ -11,13 +11,11 @@ import (
 func (s *Store) ArchivedUpTo(number, limit int) (incidents [][]byte, err error) {
 	err = s.view(func(tx *bolt.Tx) error {
 		cursor := tx.Bucket(bucketArchive).Cursor()
-		key, value := cursor.Seek(numberKey(uint64(number) + 1))
-		if key == nil {
-			key, value = cursor.Last()
-		} else {
-			key, value = cursor.Prev()
+		first := cursor.Prev
+		if above, _ := cursor.Seek(numberKey(uint64(number) + 1)); above == nil {
+			first = cursor.Last
 		}
-		for ; key != nil && len(incidents) < limit; key, value = cursor.Prev() {
+		for key, value := first(); key != nil && len(incidents) < limit; key, value = cursor.Prev() {
 			incidents = append(incidents, slices.Clone(value))
 		}
 		return nil

@@ -87,6 +87,9 @@ func TestInABrowserMarkupStaysTextAndLossesAreSaid(t *testing.T) {
 	if banner := tab.Text("#banner [role=alert]"); !strings.Contains(banner, name) {
 		t.Errorf("the banner says %q", banner)
 	}
+	tab.WaitText("The browser is blocking the alarm sound.")
+	tab.Keys("a")
+	tab.WaitGone("The browser is blocking")
 	tab.Go("#/board/9")
 	tab.WaitText("There is no incident #9")
 

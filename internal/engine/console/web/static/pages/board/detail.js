@@ -90,7 +90,7 @@ function position({ position: at, near }) {
     return h("strong", null, "Unknown");
   }
   const coordinates = h("span", { class: "mono" }, `${at.lat.toFixed(5)}, ${at.lon.toFixed(5)}`);
-  return [coordinates, near && `, near ${near}`, " ", h("span", null, `(${quality(at)})`)];
+  return [coordinates, near && `, near ${near}`, " ", h("span", { class: "quality" }, `(${quality(at)})`)];
 }
 
 /**
@@ -130,10 +130,11 @@ function advice(card) {
  * @param {Card} card
  */
 function transcript(board, card) {
-  const lines = card.history.map((entry) => {
+  const lines = card.history.map((entry, at) => {
     const who = entry.responder ? nameOf(board, entry.responder) : entry.from === "caller" ? "Caller" : "Gateway";
     const text = entry.text || h("span", { class: "muted" }, "(called, with no words)");
-    const said = h("span", null, entry.topic && h("small", null, `${entry.topic}: `), text);
+    const followsQuestion = card.history[at - 1]?.text === entry.topic;
+    const said = h("span", null, entry.topic && !followsQuestion && h("small", null, `(${entry.topic}) `), text);
     return h("li", { class: entry.from }, h("small", null, clock(entry.time)), h("strong", null, who), said);
   });
   const whole = h("a", { href: `#/audit/incident/${card.number}` }, "The report");
