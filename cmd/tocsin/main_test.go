@@ -118,8 +118,8 @@ func (s *station) context() context.Context {
 	return ctx
 }
 
-func (s *station) launch() {
-	process := exec.Command(program, "run", "--dir", s.dir, "--radio", s.address, "--listen", "127.0.0.1:0")
+func (s *station) launch(flags ...string) {
+	process := exec.Command(program, append([]string{"run", "--dir", s.dir, "--radio", s.address, "--listen", "127.0.0.1:0"}, flags...)...)
 	process.Stderr = &s.log
 	s.must(process.Start())
 	s.process = process

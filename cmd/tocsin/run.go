@@ -1,16 +1,11 @@
 package main
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"log/slog"
-	"net"
 	"os/signal"
 	"slices"
-	"sync"
 	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -22,7 +17,7 @@ import (
 
 func runCommand() *cobra.Command {
 	var addresses []string
-	var listen string
+	var n network
 	cmd := leaf("run", "Run the gateway", func(cmd *cobra.Command) error {
 		// A closed terminal or a dead log reader must not stop dispatch.
 		signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE)
@@ -31,14 +26,14 @@ func runCommand() *cobra.Command {
 		if err != nil {
 			return usageError{err}
 		}
-		if _, _, err := net.SplitHostPort(listen); err != nil && listen != "" {
-			return usagef("--listen %q is not like 127.0.0.1:8911 or :8911", listen)
+		if err := n.checkFlags(); err != nil {
+			return err
 		}
 		folder := folderOf(cmd)
 		if console.Running(cmd.Context(), folder) {
 			return fmt.Errorf("a gateway is already running in %s", folder)
 		}
-		g, err := engine.Open(engine.Config{Folder: folder, Radios: radios, Log: log})
+		g, err := engine.Open(engine.Config{Folder: folder, Radios: radios, LAN: n.lan(folder, log), Log: log})
 		if err != nil {
 			return err
 		}
@@ -50,10 +45,17 @@ func runCommand() *cobra.Command {
 		if unapplied := g.Unapplied(); unapplied != "" {
 			log.Warn(unapplied)
 		}
-		return serve(cmd.Context(), g, folder, listen, log)
+		if err := n.attach(g); err != nil {
+			log.Error("the console and the local network are not served; dispatch goes on", "cause", err)
+			n.listen = ""
+		}
+		if n.listen == "" {
+			return serve(cmd.Context(), g, folder, log, nil)
+		}
+		return serve(cmd.Context(), g, folder, log, func() error { return n.serve(cmd.Context()) })
 	})
 	cmd.Flags().StringArrayVar(&addresses, "radio", []string{"auto"}, "auto, serial:///dev/… or tcp://HOST:PORT; may repeat")
-	cmd.Flags().StringVar(&listen, "listen", "127.0.0.1:8911", `address for GET /health; "" for none`)
+	n.addFlags(cmd)
 	return cmd
 }
 
@@ -70,48 +72,4 @@ func openRadios(addresses []string, log *slog.Logger) ([]hal.Radio, error) {
 		radios = append(radios, radio)
 	}
 	return radios, nil
-}
-
-// serve runs a gateway and its listeners until ctx ends, and closes it. A
-// listener that fails is logged and tried again: dispatch does not need it.
-func serve(ctx context.Context, g *engine.Gateway, folder engine.Folder, listen string, log *slog.Logger) error {
-	var servers sync.WaitGroup
-	servers.Go(func() {
-		persist(ctx, log, "commands cannot reach this gateway", func() error {
-			socket, err := console.ListenSocket(folder.Socket())
-			if err != nil {
-				return err
-			}
-			return console.Serve(ctx, socket, console.API(g))
-		})
-	})
-	if listen != "" {
-		servers.Go(func() {
-			persist(ctx, log, "GET /health is not served", func() error {
-				listener, err := net.Listen("tcp", listen)
-				if err != nil {
-					return err
-				}
-				log.Info("listening", "address", listener.Addr())
-				return console.Serve(ctx, listener, console.Public(g))
-			})
-		})
-	}
-	err := g.Run(ctx)
-	servers.Wait()
-	return errors.Join(err, g.Close())
-}
-
-func persist(ctx context.Context, log *slog.Logger, consequence string, try func() error) {
-	var last string
-	for ctx.Err() == nil {
-		if err := try(); err != nil && err.Error() != last {
-			last = err.Error()
-			log.Error(consequence+"; dispatch goes on", "cause", err)
-		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(10 * time.Second):
-		}
-	}
 }

@@ -29,10 +29,3 @@ func healthRoute(g *engine.Gateway) api.Route {
 	handler.Response = reflect.TypeFor[Health]()
 	return api.Route{Pattern: healthPattern, Public: true, Summary: "Whether the gateway can transmit and save", Handler: handler}
 }
-
-// Public serves GET /health alone.
-func Public(g *engine.Gateway) http.Handler {
-	mux := http.NewServeMux()
-	mux.Handle(healthPattern, healthRoute(g).Handler)
-	return mux
-}
