@@ -38,7 +38,7 @@ class TownMap {
   #element = h("div", { class: "map" });
 
   #ended = new AbortController();
-  #resizes = new ResizeObserver(() => this.#repaint());
+  #resizes = new ResizeObserver(() => this.#reframe());
   #themes = new MutationObserver(() => this.#repaint());
   #frame = 0;
   #groundChanged = true;
@@ -67,8 +67,7 @@ class TownMap {
   /** @param {{features: import("./shapes.js").Fence[]}} collection */
   setFences(collection) {
     this.#scene.fences = collection.features.map(fenceShape).filter((fence) => fence.rings.length > 0);
-    this.#needsFit ||= !this.#steered;
-    this.#repaint();
+    this.#reframe();
   }
 
   /** @param {Marker[]} markers the most important first */
@@ -131,8 +130,7 @@ class TownMap {
       this.#scene.shapes = [...base.places.map(placeShape), ...shapes];
       this.#scene.tiles = base.tiles ? new Tiles(base.tiles.levels, () => this.#repaint()) : undefined;
       this.#report(base.problems);
-      this.#needsFit ||= !this.#steered;
-      this.#repaint();
+      this.#reframe();
     } catch (error) {
       this.#report([messageOf(error)]);
       setTimeout(() => this.#loadBase(), retryBaseAfter);
@@ -156,6 +154,11 @@ class TownMap {
   #steer(move) {
     this.#steered = true;
     move();
+    this.#repaint();
+  }
+
+  #reframe() {
+    this.#needsFit ||= !this.#steered;
     this.#repaint();
   }
 
@@ -193,6 +196,7 @@ class TownMap {
 /** @param {import("./ground.js").Ground & import("./overlay.js").Scene} scene */
 function extentOf({ fences, markers, sketch, shapes }) {
   const corners = (/** @type {Shape[]} */ list) => list.flatMap((shape) => cornersOf(shape.box));
-  const extent = [...corners(fences), ...markers.map(project), ...sketch.map(project)];
-  return extent.length > 0 ? extent : corners(shapes);
+  const major = markers.filter((marker) => !marker.minor);
+  const choices = [[...corners(fences), ...major.map(project), ...sketch.map(project)], markers.map(project)];
+  return choices.find((extent) => extent.length > 0) ?? corners(shapes);
 }

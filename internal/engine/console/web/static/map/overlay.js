@@ -20,6 +20,7 @@ import { project } from "./view.js";
  * @property {number | null} [uncertainty] metres
  * @property {boolean} [stale] drawn hollow
  * @property {boolean} [selected]
+ * @property {boolean} [minor] the map does not widen to fit it
  * @property {LatLon} [tie] a line runs to here
  */
 

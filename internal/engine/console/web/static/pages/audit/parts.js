@@ -31,8 +31,9 @@ export function table(headings, rows, none = "None.") {
     return h("p", { class: "muted" }, none);
   }
   const head = h("tr", null, headings.map((heading) => h("th", { scope: "col" }, heading)));
-  const body = rows.map((cells) => h("tr", null, cells.map((cell) => h("td", null, cell))));
-  return h("div", { class: "scroll" }, h("table", null, h("thead", null, head), h("tbody", null, body)));
+  const body = rows.map((cells) => h("tr", null, cells.map((cell, i) => h("td", { "data-heading": headings[i] }, cell))));
+  const style = headings.length > 2 ? "scroll audit-wide" : "scroll";
+  return h("div", { class: style }, h("table", null, h("thead", null, head), h("tbody", null, body)));
 }
 
 /**

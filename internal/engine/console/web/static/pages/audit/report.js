@@ -98,7 +98,7 @@ function pages(report, when) {
  */
 function responses(report, when) {
   const rows = report.responses.map((/** @type {any} */ r) => [when(r.time), r.responder, words[r.progress], r.kinds?.join(", ")]);
-  return table(["Time", "Responder", "Step", "Took the call for"], rows, "Nobody has accepted.");
+  return table(["Time", "Responder", "Step", "Took"], rows, "Nobody has accepted.");
 }
 
 /**

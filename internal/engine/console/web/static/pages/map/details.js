@@ -11,7 +11,7 @@ export function createDetails(onClose) {
   const title = h("h2");
   const facts = h("dl");
   const link = h("a");
-  const head = h("div", { class: "row spread" }, title, h("button", { class: "quiet", onclick: onClose }, "Close"));
+  const head = h("div", { class: "row spread" }, title, h("button", { class: "quiet", onclick: onClose }, "Hide"));
   const element = h("section", { class: "card stack map-details", "aria-label": "Details", hidden: true }, head, facts, link);
 
   /**

@@ -10,7 +10,7 @@ export function createFilters(onChange) {
   const key = Object.entries(types).map(([type, { plural, shape }]) => h("label", null, boxes.get(type), icon({ shape }), plural));
   const options = Object.entries(statuses).map(([value, { name }]) => h("option", { value }, name));
   const status = h("select", { name: "status", "aria-label": "Status" }, h("option", { value: "" }, "Any status"), options);
-  const name = h("input", { type: "search", name: "find", placeholder: "Find by name or id", "aria-label": "Find by name or id" });
+  const name = h("input", { type: "search", name: "find", placeholder: "Name or id", "aria-label": "Find by name or id" });
   const element = h("div", { class: "row map-filters", oninput: onChange }, h("h1", null, "Map"), key, status, name);
 
   /** @param {import("./words.js").Item} item */

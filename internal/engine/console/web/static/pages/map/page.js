@@ -54,7 +54,7 @@ export function mount(root, { rest }) {
 
   /** @param {{revision: string, markers: Item[]}} picture */
   async function update(picture) {
-    items = picture.markers;
+    items = picture.markers.toSorted((a, b) => Number(b.status === "waiting") - Number(a.status === "waiting"));
     render();
     if (picture.revision !== revision) {
       const fences = await get("/api/v1/map/fences").catch(() => null); // the next picture tries again
@@ -86,12 +86,22 @@ export function mount(root, { rest }) {
  */
 function markersOf(items, chosen, nearest) {
   return items.flatMap((item) => {
-    if (!item.position) {
+    if (!item.position || (item !== chosen && isUnderItsIncident(item, items))) {
       return [];
     }
     const { lat, lon, uncertainty_m: uncertainty } = item.position;
     const selected = item === chosen;
     const tie = (selected && nearest?.position) || undefined;
-    return { id: item.id, lat, lon, uncertainty, selected, tie, label: labelOf(item), ...symbolOf(item) };
+    const minor = item.type === "node";
+    return { id: item.id, lat, lon, uncertainty, selected, tie, minor, label: labelOf(item), ...symbolOf(item) };
   });
+}
+
+/**
+ * @param {Item} caller
+ * @param {Item[]} items
+ */
+function isUnderItsIncident({ status, incident, position }, items) {
+  const scene = status === "calling" ? items.find((item) => item.id === `#${incident}`)?.position : null;
+  return scene && scene.lat === position?.lat && scene.lon === position.lon;
 }
