@@ -72,7 +72,7 @@ func (b *Book) change(edit func(*contents) error) error {
 	b.writing.Lock()
 	defer b.writing.Unlock()
 	dir := filepath.Dir(b.path)
-	if err := os.MkdirAll(dir, 0o700); err != nil {
+	if err := makeFolder(dir); err != nil {
 		return fmt.Errorf("%w: %w", ErrNotSaved, err)
 	}
 	lock, err := lockFolder(dir)

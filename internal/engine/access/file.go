@@ -95,6 +95,21 @@ func save(path string, c *contents) error {
 	return syncFolder(filepath.Dir(path))
 }
 
+// makeFolder makes the data folder of a gateway that has not run yet.
+func makeFolder(dir string) error {
+	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return err
+	}
+	folder, err := os.Open(dir)
+	if err != nil {
+		return err
+	}
+	return errors.Join(giveToFolderOwner(folder), folder.Close())
+}
+
 func writeSynced(path string, text []byte) error {
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
 	if err != nil {

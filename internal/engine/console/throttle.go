@@ -74,7 +74,7 @@ func (t *throttle) forgive(a attempt, signedIn bool) {
 	}
 	t.byName.refund(a.name)
 	if signedIn {
-		addresses := append(t.familiar[a.name], a.address)
+		addresses := append(slices.Clone(t.familiar[a.name]), a.address)
 		t.familiar[a.name] = addresses[max(0, len(addresses)-familiarAddresses):]
 	}
 }
