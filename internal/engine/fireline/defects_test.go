@@ -152,12 +152,12 @@ func TestNoMarkupReachesADashboard(t *testing.T) {
 	a := n.join("DISPATCH", "A")
 	n.Name(consoletest.Resident, "<i>Birch")
 	n.Text(consoletest.Resident, "!fire <b>barn")
-	same(t, a.until("SOS_RAISE", ""), `{"type":"SOS_RAISE","incidentId":"DISPATCH","responderId":"#1 ＜i＞Birch","note":"FIRE: ＜b＞barn"}`)
+	same(t, a.until("SOS_RAISE", ""), `{"type":"SOS_RAISE","incidentId":"DISPATCH","responderId":"#1 ‹i›Birch","note":"FIRE: ‹b›barn"}`)
 	a.send(`{"type":"CHAT_SEND","msgId":"1","text":"<img src=x>"}`)
-	a.until("CHAT_SEND", "＜img src=x＞")
+	a.until("CHAT_SEND", "‹img src=x›")
 	a.deliver(`{"type":"SOS_RAISE","msgId":"2","note":"<hr>"}`)
 	same(t, n.join("DISPATCH", "B").snapshot, `{"type":"INCIDENT_SNAPSHOT","incidentId":"DISPATCH","responders":["A","B"],
-		"locations":{},"sos":{"A":{"note":"＜hr＞"},"#1 ＜i＞Birch":{"note":"FIRE: ＜b＞barn"}}}`)
+		"locations":{},"sos":{"A":{"note":"‹hr›"},"#1 ‹i›Birch":{"note":"FIRE: ‹b›barn"}}}`)
 
 	c := n.dial()
 	for _, seat := range [][2]string{{"I1", "<b>"}, {"<b>", "C"}} {

@@ -49,10 +49,10 @@ type place struct {
 	Accuracy float64 `json:"accuracy,omitempty"`
 }
 
-// defuse swaps angle brackets for their full-width forms. Fireline's dashboard
+// defuse swaps angle brackets for the quotation marks like them. Fireline's dashboard
 // puts names, notes and chat into its page as HTML, while other clients show them
 // as text and would spell out an escape such as &lt;.
-var defuse = strings.NewReplacer("<", "＜", ">", "＞").Replace
+var defuse = strings.NewReplacer("<", "‹", ">", "›").Replace
 
 func (f frame) encode(at time.Time) []byte {
 	f.Responder, f.Text, f.Note, f.At = defuse(f.Responder), defuse(f.Text), defuse(f.Note), at.UnixMilli()

@@ -90,13 +90,14 @@ func (h *Hub) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	defer h.releaseSocket()
 
-	conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{InsecureSkipVerify: true})
+	wire := &wire{}
+	conn, err := websocket.Accept(wiring{w, wire}, r, &websocket.AcceptOptions{InsecureSkipVerify: true})
 	if err != nil {
 		return // Accept has answered
 	}
 	defer conn.CloseNow()
 	conn.SetReadLimit(maxFrame)
-	h.serve(newSocket(h.lifetime, conn, api.Caller(r).Name), r)
+	h.serve(newSocket(h.lifetime, conn, wire, api.Caller(r).Name), r)
 }
 
 func (h *Hub) reserveSocket(ctx context.Context) error {

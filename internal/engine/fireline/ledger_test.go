@@ -10,7 +10,7 @@ import (
 )
 
 func TestAMsgIDIsKeptForFifteenMinutesFromFirstSightOrUntilItIsSaved(t *testing.T) {
-	l, s := newLedger(), &socket{room: "I1"}
+	l, s := newLedger(), &socket{room: "I1", due: time.NewTimer(0)}
 	isNew := func(after time.Duration) bool { return l.enter(s, request{MsgID: "m"}, true, l.epoch.Add(after)) }
 	logged := []engine.LANInput{{LAN: event.LAN{Room: "I1", MsgID: "m"}, Seq: 7}}
 

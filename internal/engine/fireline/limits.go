@@ -34,6 +34,11 @@ const (
 	pingEvery    = 15 * time.Second
 	pongPatience = 15 * time.Second
 
+	// positionGap is the least time between two writes of positions alone to one
+	// socket. In a busy room they are nearly all of the traffic, and a system call
+	// for each would keep the processors from a page.
+	positionGap = 250 * time.Millisecond
+
 	maxFixAge   = 30 * 24 * time.Hour
 	maxAccuracy = 20_000_000 // metres: half way round the Earth
 )

@@ -80,10 +80,12 @@ func (r *room) snapshot(v report.View) []byte {
 	return snapshotOf(r.name, members, time.Now())
 }
 
-func (r *room) broadcast(data []byte) {
+func (r *room) broadcast(data []byte) { r.post(parcel{data: data}) }
+
+func (r *room) post(p parcel) {
 	for s := range r.sockets {
 		if s.admitted == nil {
-			s.send(data)
+			s.post(p)
 		}
 	}
 }
@@ -102,7 +104,7 @@ func (r *room) tell(in engine.LANInput, fields map[string]json.RawMessage, v rep
 	case event.LANLocation:
 		if !in.Superseded {
 			f.Type, f.place = typeLocation, &place{in.Fix.Lat, in.Fix.Lon, in.Fix.Uncertainty}
-			r.broadcast(f.encode(in.Time.Add(-in.Fix.Age)))
+			r.post(parcel{data: f.encode(in.Time.Add(-in.Fix.Age)), mayWait: true})
 		}
 	case event.LANRaise:
 		f.Type, f.Note = typeRaise, in.Text

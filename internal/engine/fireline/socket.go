@@ -3,7 +3,6 @@ package fireline
 import (
 	"context"
 	"errors"
-	"net/http"
 	"sync"
 	"time"
 
@@ -25,6 +24,7 @@ var (
 // A socket is one connection. Sending to it only queues, so it never blocks.
 type socket struct {
 	conn *websocket.Conn
+	wire *wire
 	user string // who has signed in; empty in open mode
 	ctx  context.Context
 	drop context.CancelCauseFunc
@@ -40,23 +40,26 @@ type socket struct {
 
 	mu      sync.Mutex
 	queue   []parcel
-	backlog int // bytes queued or being written
-	wake    chan struct{}
+	backlog int         // bytes in the queue
+	taken   time.Time   // when the queue was last emptied
+	due     *time.Timer // when it is to be next
 }
 
 // A parcel is an encoded frame, which many sockets may share.
 type parcel struct {
-	data []byte
-	ref  hal.Ref // set if the gateway waits to hear that it arrived
+	data    []byte
+	ref     hal.Ref // set if the gateway waits to hear that it arrived
+	mayWait bool    // for up to positionGap, unless something behind it may not
 }
 
-func newSocket(ctx context.Context, conn *websocket.Conn, user string) *socket {
+func newSocket(ctx context.Context, conn *websocket.Conn, wire *wire, user string) *socket {
 	s := &socket{
 		conn:    conn,
+		wire:    wire,
 		user:    user,
 		routine: rate.NewLimiter(routineRate, routineBurst),
 		sos:     rate.NewLimiter(sosRate, sosBurst),
-		wake:    make(chan struct{}, 1),
+		due:     time.NewTimer(0),
 	}
 	s.ctx, s.drop = context.WithCancelCause(ctx)
 	context.AfterFunc(s.ctx, func() { _ = conn.CloseNow() }) // which frees a stuck write
@@ -89,93 +92,52 @@ func (s *socket) post(p parcel) {
 	}
 	s.queue = append(s.queue, p)
 	s.backlog += len(p.data)
-	select {
-	case s.wake <- struct{}{}:
-	default:
+	switch {
+	case !p.mayWait:
+		s.due.Reset(0)
+	case len(s.queue) == 1:
+		s.due.Reset(positionGap - time.Since(s.taken))
 	}
 }
 
-// take empties the queue, and discounts the bytes of the last take.
-func (s *socket) take(written int) []parcel {
+// take empties the queue, and says how many bytes it held.
+func (s *socket) take() (parcels []parcel, size int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	parcels := s.queue
-	s.queue = nil
-	s.backlog -= written
-	return parcels
+	parcels, size = s.queue, s.backlog
+	s.queue, s.backlog, s.taken = nil, 0, time.Now()
+	return parcels, size
 }
 
 // write sends what is queued until the socket ends. It starts confirm for each
 // parcel that has a Ref, once that is written.
 func (s *socket) write(confirm func(*socket, hal.Ref)) {
-	for written := 0; ; {
-		parcels := s.take(written)
-		written = 0
+	for {
+		select {
+		case <-s.due.C:
+		case <-s.ctx.Done():
+			return
+		}
+		parcels, size := s.take()
+		if err := s.writeBatch(parcels, size); err != nil {
+			s.drop(err)
+			return
+		}
 		for _, p := range parcels {
-			if err := s.conn.Write(context.Background(), websocket.MessageText, p.data); err != nil {
-				s.drop(err)
-				return
-			}
-			written += len(p.data)
 			if p.ref != 0 {
 				go confirm(s, p.ref)
 			}
 		}
-		if written > 0 {
-			continue
-		}
-		select {
-		case <-s.wake:
-		case <-s.ctx.Done():
-			return
-		}
 	}
 }
 
-// answers reports whether the client has read all that was written so far.
-func (s *socket) answers(patience time.Duration) bool {
-	ctx, cancel := context.WithTimeout(s.ctx, patience)
-	defer cancel()
-	return s.conn.Ping(ctx) == nil
-}
-
-// A pulse is how often a socket is checked, and how long its pong may take.
-type pulse struct{ every, patience time.Duration }
-
-// keepAlive ends a socket whose phone has died or whose token has been revoked.
-func (h *Hub) keepAlive(s *socket, r *http.Request) {
-	h.mu.Lock()
-	pulse := h.pulse
-	h.mu.Unlock()
-	ticker := time.NewTicker(pulse.every)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ticker.C:
-			if err := h.check(s, r, pulse.patience); err != nil {
-				s.drop(err)
-			}
-		case <-s.ctx.Done():
-			return
+func (s *socket) writeBatch(parcels []parcel, size int) error {
+	const usualHeader = 4
+	s.wire.gather(size + usualHeader*len(parcels))
+	for _, p := range parcels {
+		if err := s.conn.Write(context.Background(), websocket.MessageText, p.data); err != nil {
+			return err
 		}
 	}
-}
-
-func (h *Hub) check(s *socket, r *http.Request, patience time.Duration) error {
-	if s.user != "" && h.Recheck != nil && !h.Recheck(r) {
-		return errRevoked
-	}
-	if !s.answers(patience) {
-		return errSilent
-	}
-	h.mu.Lock()
-	name := s.name
-	h.mu.Unlock()
-	switch {
-	case name == "":
-		return errStranger
-	case h.mayClaim(s, name) != nil:
-		return errRevoked
-	}
-	return nil
+	return s.wire.flush()
 }

@@ -9,7 +9,12 @@ let kept;
  */
 export function keepForOffline() {
   kept ??= install().catch(() => false); // a Trusted Types policy can be made only once
-  return kept;
+  return loadedThroughWorker() ? Promise.resolve(true) : kept;
+}
+
+function loadedThroughWorker() {
+  const [navigation] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+  return navigation?.workerStart > 0;
 }
 
 async function install() {

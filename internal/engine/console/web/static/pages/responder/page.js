@@ -37,6 +37,7 @@ export function mount(root, { me }) {
   /** @type {Link | undefined} */
   let link;
   let roomName = "";
+  let lastError = "";
 
   /**
    * @param {Message} message
@@ -82,7 +83,8 @@ export function mount(root, { me }) {
   /** @param {import("./link.js").Frame} frame */
   function react({ type, from, error }) {
     const fromGateway = type === "CHAT_SEND" && from === gatewayName;
-    if (type === "ERROR") {
+    if (type === "ERROR" && error !== lastError) {
+      lastError = error;
       toast(`The gateway refused a message: ${error}`, true);
     }
     if (type === "INCIDENT_SNAPSHOT" || type === "SOS_RAISE" || type === "SOS_CLEAR") {
@@ -107,7 +109,7 @@ export function mount(root, { me }) {
   }
 
   function chooseRoom() {
-    const input = h("input", { name: "name", value: roomName, maxlength: 64, autocomplete: "off" });
+    const input = h("input", { name: "name", value: roomName, maxlength: 64, pattern: "[^<>]*", autocomplete: "off" });
     ask({
       title: "Change room",
       body: field("Room", input, "Chat and positions stay within a room. Your pages reach you in any."),

@@ -71,7 +71,7 @@ export function pageList(refresh) {
 function card(number, refresh) {
   const facts = h("div", { class: "stack" });
   const next = h("button", { class: "primary", onclick: advance });
-  const close = h("button", { onclick: confirmClose }, "Close incident");
+  const close = h("button", { onclick: confirmClose }, "Close");
   const element = h("article", { class: "card stack" }, facts, h("div", { class: "answers" }, next, close));
   let stage = stages[""];
 
@@ -83,8 +83,14 @@ function card(number, refresh) {
     return post(`/api/v1/field/pages/${number}/${step}`, body, AbortSignal.timeout(8000)).finally(refresh);
   }
 
-  function advance() {
-    attempt(() => answer(stage.step));
+  /**
+   * The second tap of a double tap must not take the next step too.
+   * @param {MouseEvent} event
+   */
+  function advance(event) {
+    if (event.detail < 2) {
+      attempt(() => answer(stage.step));
+    }
   }
 
   function confirmClose() {
