@@ -40,7 +40,7 @@ class TownMap {
   #ended = new AbortController();
   #resizes = new ResizeObserver(() => this.#reframe());
   #themes = new MutationObserver(() => this.#repaint());
-  #frame = 0;
+  #renderDue = false;
   #groundChanged = true;
   /** Until it has been moved, the map frames whatever it is given. */
   #steered = false;
@@ -168,12 +168,15 @@ class TownMap {
   }
 
   #redraw() {
-    this.#frame ||= requestAnimationFrame(() => this.#render());
+    if (!this.#renderDue) {
+      this.#renderDue = true;
+      requestAnimationFrame(() => this.#render());
+    }
   }
 
   #render() {
     const view = this.#view;
-    this.#frame = 0;
+    this.#renderDue = false;
     view.width = this.#surface.clientWidth;
     view.height = this.#surface.clientHeight;
     if (view.width === 0 || view.height === 0) {
