@@ -30,6 +30,7 @@ func (c *demoConsole) start(ctx context.Context, d *demo.Demo, out io.Writer, pe
 		return nil, err
 	}
 	c.site.Routes = append(c.site.Routes, d.Routes()...)
+	c.site.Cookie = "tocsin_demo" // or it would sign a dispatcher out of the real console
 	password := rand.Text()[:12]
 	if err := c.site.Book.AddUser(demoUser, access.Admin, password); err != nil {
 		return nil, err

@@ -42,7 +42,7 @@ func (d *door) enter(r *http.Request, in link) (access.Session, error) {
 
 func (d *door) changePassword(r *http.Request, in passwordChange) (access.Session, error) {
 	name := api.Caller(r).Name
-	if credentialOf(r).session == "" {
+	if d.credentialOf(r).session == "" {
 		return access.Session{}, errors.New("a token has no password: sign in as the user to change theirs")
 	}
 	session, err := d.try(r, name, "changed their password", func() (access.Session, error) {
@@ -61,8 +61,8 @@ func (d *door) changePassword(r *http.Request, in passwordChange) (access.Sessio
 }
 
 func (d *door) signOut(w http.ResponseWriter, r *http.Request) {
-	if secret := credentialOf(r).session; secret != "" {
-		setCookie(w, r, "", -1)
+	if secret := d.credentialOf(r).session; secret != "" {
+		d.setCookie(w, r, "", -1)
 		if err := d.Book.SignOut(secret); err != nil {
 			failSession(w, err)
 			return

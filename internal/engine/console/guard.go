@@ -15,12 +15,12 @@ import (
 type credential struct{ token, session string }
 
 // credentialOf prefers a token. Another kind of Authorization is some proxy's.
-func credentialOf(r *http.Request) credential {
+func (c Config) credentialOf(r *http.Request) credential {
 	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
 	if token = strings.TrimSpace(token); token != "" && strings.EqualFold(scheme, "Bearer") {
 		return credential{token: token}
 	}
-	if cookie, err := r.Cookie(cookieName(r)); err == nil {
+	if cookie, err := r.Cookie(c.cookieName(r)); err == nil {
 		return credential{session: cookie.Value}
 	}
 	return credential{}
@@ -88,7 +88,7 @@ func (g *guard) admit(route api.Route, r *http.Request) (access.Identity, error)
 	if route.Pattern == healthPattern {
 		return access.Identity{}, nil
 	}
-	shown := credentialOf(r)
+	shown := g.credentialOf(r)
 	who, err := g.identify(shown)
 	// A browser never adds a token by itself, so another site cannot borrow one.
 	if shown.token == "" || err != nil {

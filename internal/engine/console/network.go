@@ -24,7 +24,10 @@ type Config struct {
 	// Hosts are the DNS names by which browsers may reach the gateway, beyond
 	// addresses and local names. "*.example.org" stands for any one label.
 	Hosts []string
-	Log   *slog.Logger
+	// Cookie names the session's cookie, if not as usual. Browsers share cookies
+	// among a host's ports, so a second console there needs a name of its own.
+	Cookie string
+	Log    *slog.Logger
 }
 
 // Table lists every route that Network serves. Listing them uses neither the

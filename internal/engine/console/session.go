@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"net/http"
 	"reflect"
 
@@ -37,19 +38,19 @@ func (d *door) routes() []api.Route {
 	}, {
 		Pattern: "POST /api/v1/session", Public: true, MaxBody: maxSignIn,
 		Summary: "Sign in with a password, and get a session cookie",
-		Handler: opening(d.signIn),
+		Handler: opening(d.Config, d.signIn),
 	}, {
 		Pattern: "POST /api/v1/session/setup", Public: true, MaxBody: maxSignIn,
 		Summary: "Make the first admin with the set-up link's secret, and sign in",
-		Handler: opening(d.setUp),
+		Handler: opening(d.Config, d.setUp),
 	}, {
 		Pattern: "POST /api/v1/session/enter", Public: true, MaxBody: maxSignIn,
 		Summary: "Sign in with a one-time link's secret",
-		Handler: opening(d.enter),
+		Handler: opening(d.Config, d.enter),
 	}, {
 		Pattern: "POST /api/v1/session/password", For: access.Everyone, MaxBody: maxSignIn,
 		Summary: "Change one's own password, which ends one's other sessions",
-		Handler: opening(d.changePassword),
+		Handler: opening(d.Config, d.changePassword),
 	}, {
 		Pattern: "DELETE /api/v1/session", For: access.Everyone,
 		Summary: "Sign out",
@@ -59,7 +60,7 @@ func (d *door) routes() []api.Route {
 
 // opening is a Handler that begins a session: it sets the cookie, and answers
 // with the Identity.
-func opening[In any](open func(*http.Request, In) (access.Session, error)) api.Handler {
+func opening[In any](c Config, open func(*http.Request, In) (access.Session, error)) api.Handler {
 	handler := api.Raw("application/json", func(w http.ResponseWriter, r *http.Request) {
 		var in In
 		if err := api.Read(r, &in); err != nil {
@@ -71,7 +72,7 @@ func opening[In any](open func(*http.Request, In) (access.Session, error)) api.H
 			failSession(w, err)
 			return
 		}
-		setCookie(w, r, session.Secret, cookieSeconds)
+		c.setCookie(w, r, session.Secret, cookieSeconds)
 		api.Write(w, http.StatusOK, session.Identity)
 	})
 	handler.Request, handler.Response = reflect.TypeFor[In](), reflect.TypeFor[access.Identity]()
@@ -82,16 +83,17 @@ func opening[In any](open func(*http.Request, In) (access.Session, error)) api.H
 const cookieSeconds = 400 * 24 * 60 * 60
 
 // cookieName has, under TLS, the prefix that keeps a plain page from planting one.
-func cookieName(r *http.Request) string {
+func (c Config) cookieName(r *http.Request) string {
+	name := cmp.Or(c.Cookie, "tocsin_session")
 	if r.TLS != nil {
-		return "__Host-tocsin_session"
+		return "__Host-" + name
 	}
-	return "tocsin_session"
+	return name
 }
 
-func setCookie(w http.ResponseWriter, r *http.Request, secret string, seconds int) {
+func (c Config) setCookie(w http.ResponseWriter, r *http.Request, secret string, seconds int) {
 	http.SetCookie(w, &http.Cookie{
-		Name: cookieName(r), Value: secret, Path: "/", MaxAge: seconds,
+		Name: c.cookieName(r), Value: secret, Path: "/", MaxAge: seconds,
 		HttpOnly: true, Secure: r.TLS != nil, SameSite: http.SameSiteStrictMode,
 	})
 }

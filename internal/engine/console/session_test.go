@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/access"
+	"github.com/tocsin-mesh/tocsin/internal/engine/console"
 )
 
 const wrongSignIn = `{"name": "CHIEF", "password": "a wrong guess"}`
@@ -67,4 +68,14 @@ func TestChangingOnesPasswordEndsOtherSessions(t *testing.T) {
 	g.expect(401, "GET /api/v1/session", "", elsewhere)
 	g.expect(401, "POST /api/v1/session", chiefSignIn)
 	wantIn(t, g.auditLog(), "changed their password")
+}
+
+func TestASecondConsoleOnAHostHasItsOwnCookie(t *testing.T) {
+	g := newGate(t)
+	usual := g.signIn()
+	g.handler = console.Network(console.Config{Gateway: g.Gateway, Book: g.Book, Cookie: "second"})
+	own := g.signIn()
+	wantIn(t, own, "Cookie: second=")
+	g.expect(200, "GET /api/v1/session", "", own)
+	g.expect(401, "GET /api/v1/session", "", usual)
 }

@@ -26,7 +26,7 @@ func (g *guard) serveLAN(w http.ResponseWriter, r *http.Request) {
 		api.Fail(w, api.Errorf(http.StatusNotFound, "this gateway has no local network"))
 		return
 	}
-	shown := credentialOf(r)
+	shown := g.credentialOf(r)
 	// Some clients can be given nothing but an address.
 	if token := r.URL.Query().Get("token"); token != "" && shown.token == "" {
 		shown = credential{token: token}
