@@ -82,6 +82,9 @@ func TestMapZoomsPansAndStretchesItsDeepestTile(t *testing.T) {
 	touch(t, tab, input.DispatchTouchEventTypeTouchMove, 100, 500)
 	touch(t, tab, input.DispatchTouchEventTypeTouchEnd)
 	tab.Wait(scaleReads("100 m"))
+
+	tab.Eval(`document.querySelector(".map-surface").dispatchEvent(new WheelEvent("wheel", {deltaY: 200, clientX: 300, clientY: 300}))`, nil)
+	tab.Wait(scaleReads("200 m"))
 }
 
 // touch puts fingers across the middle of the map.

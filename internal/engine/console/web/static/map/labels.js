@@ -5,8 +5,16 @@ import { overlap } from "./view.js";
 /** The most labels that are tried in one frame, and the most that are written. */
 const maxTries = 3000;
 const maxLabels = 150;
-const letterWidth = 7;
+const letterWidth = 7.5;
 const lineHeight = 16;
+
+/**
+ * About half of a text's width, in pixels.
+ * @param {string} text
+ */
+export function reachOf(text) {
+  return (text.length * letterWidth) / 2;
+}
 
 export class Labels {
   /** @type {import("./view.js").Box[]} */
@@ -22,7 +30,7 @@ export class Labels {
     if (++this.#tries > maxTries || this.#taken.length >= maxLabels) {
       return false;
     }
-    const reach = (text.length * letterWidth) / 2;
+    const reach = reachOf(text);
     const box = { left: x - reach, right: x + reach, top: y - lineHeight / 2, bottom: y + lineHeight / 2 };
     const free = !this.#taken.some((other) => overlap(box, other));
     if (free) {

@@ -2,7 +2,7 @@
 
 import { fill, svg } from "../lib/dom.js";
 import { apart } from "./gestures.js";
-import { Labels } from "./labels.js";
+import { Labels, reachOf } from "./labels.js";
 import { project } from "./view.js";
 
 /** @typedef {import("./view.js").View} View */
@@ -120,7 +120,11 @@ function pin(marker, { x, y }) {
  * @param {string} style
  */
 function label(labels, view, text, at, style) {
-  return text && view.shows(at) && labels.claim(text, at) ? svg("text", { ...at, class: style }, text) : null;
+  if (!text || !view.shows(at)) {
+    return null;
+  }
+  const inside = { x: Math.max(reachOf(text), Math.min(at.x, view.width - reachOf(text))), y: at.y };
+  return labels.claim(text, inside) && svg("text", { ...inside, class: style }, text);
 }
 
 /**
