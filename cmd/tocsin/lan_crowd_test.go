@@ -138,7 +138,7 @@ func (p *phone) stayConnected(ctx context.Context) {
 // gateway's processors.
 func (p *phone) listen(ctx context.Context, conn *websocket.Conn) {
 	defer p.use(nil)
-	defer conn.CloseNow()
+	defer func() { _ = conn.CloseNow() }()
 	defer context.AfterFunc(ctx, func() { _ = conn.CloseNow() })()
 	mine := []byte(`"msgId":"` + p.name + "/")
 	var frame bytes.Buffer

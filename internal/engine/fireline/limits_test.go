@@ -72,7 +72,7 @@ func TestUnfitNamesAreRefused(t *testing.T) {
 	for name, want := range map[string]string{
 		"#gateway":              "cannot begin with #",
 		"A\nB":                  "printable",
-		"A ":                    "no space at either end",
+		"  A":                   "no space at either end",
 		strings.Repeat("A", 65): "at most 64 bytes",
 		"twin":                  "share a node number",
 		second:                  "share a node number",
