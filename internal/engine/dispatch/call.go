@@ -81,7 +81,8 @@ func (inc *Incident) callerSpoke() {
 }
 
 // isNews reports whether a call needs a page of its own. It does not if that
-// kind of help is being paged for already, or was accepted a moment ago.
+// kind of help is being paged for already, or was accepted a moment ago. A first
+// mayday always does.
 func (s *step) isNews(inc *Incident, kind policy.Kind, c call) bool {
 	i := inc.needIndex(kind)
 	if i < 0 {
@@ -89,7 +90,7 @@ func (s *step) isNews(inc *Incident, kind policy.Kind, c call) bool {
 	}
 	need := inc.Needs[i]
 	if need.Waiting() {
-		return false
+		return c.origin == ByMayday && need.Origin != ByMayday
 	}
 	return inc.Safe || c.noResponse || c.origin == ByMayday || s.now.Sub(need.AcceptedAt) >= s.policy.Dispatch.RepageAfter
 }
