@@ -21,9 +21,6 @@ import (
 // A Hub is the local network: an engine.LAN to the gateway, and an http.Handler
 // to its clients.
 type Hub struct {
-	// Recheck, if set, is asked before each ping whether the request that opened
-	// a socket is still signed in. Set it before serving.
-	Recheck func(*http.Request) bool
 	// Reserved, if set, reports whether a name has a password or a token. A client
 	// that has not signed in cannot have such a name. Set it before serving.
 	Reserved func(name string) bool
@@ -128,7 +125,7 @@ func (h *Hub) releaseSocket() {
 // serve reads a socket's frames, one at a time, until it ends.
 func (h *Hub) serve(s *socket, r *http.Request) {
 	go s.write(h.confirm)
-	go h.keepAlive(s, r)
+	go h.keepAlive(s)
 	defer h.leave(s)
 	for {
 		_, data, err := s.conn.Read(s.ctx)

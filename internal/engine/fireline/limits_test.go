@@ -137,15 +137,9 @@ func TestANameWithAnAccountNeedsItsTokenEvenInOpenMode(t *testing.T) {
 	_ = c.expectEnd()
 }
 
-func TestASocketThatFailsItsRecheckOrNeverJoinsIsClosed(t *testing.T) {
+func TestASocketThatNeverJoinsIsClosed(t *testing.T) {
 	hub := fireline.New(nil)
-	var revoked atomic.Bool
-	hub.Recheck = func(*http.Request) bool { return !revoked.Load() }
 	hub.SetPulse(500*time.Millisecond, patience)
 	n := startWith(t, hub, consoletest.Options{LAN: hub, OpenLAN: true})
-	c := dial(t, n.URL+"/?token="+n.Token(access.Responder), nil)
-	c.join("I1", "responder")
-	revoked.Store(true)
-	_ = c.expectEnd()
 	_ = n.dial().expectEnd()
 }

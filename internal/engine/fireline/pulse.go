@@ -2,7 +2,6 @@ package fireline
 
 import (
 	"context"
-	"net/http"
 	"time"
 )
 
@@ -16,8 +15,8 @@ func (s *socket) answers(patience time.Duration) bool {
 // A pulse is how often a socket is checked, and how long its pong may take.
 type pulse struct{ every, patience time.Duration }
 
-// keepAlive ends a socket whose phone has died or whose token has been revoked.
-func (h *Hub) keepAlive(s *socket, r *http.Request) {
+// keepAlive ends a socket whose phone has died or whose name now needs a token.
+func (h *Hub) keepAlive(s *socket) {
 	h.mu.Lock()
 	pulse := h.pulse
 	h.mu.Unlock()
@@ -26,7 +25,7 @@ func (h *Hub) keepAlive(s *socket, r *http.Request) {
 	for {
 		select {
 		case <-ticker.C:
-			if err := h.check(s, r, pulse.patience); err != nil {
+			if err := h.check(s, pulse.patience); err != nil {
 				s.drop(err)
 			}
 		case <-s.ctx.Done():
@@ -35,10 +34,7 @@ func (h *Hub) keepAlive(s *socket, r *http.Request) {
 	}
 }
 
-func (h *Hub) check(s *socket, r *http.Request, patience time.Duration) error {
-	if s.user != "" && h.Recheck != nil && !h.Recheck(r) {
-		return errRevoked
-	}
+func (h *Hub) check(s *socket, patience time.Duration) error {
 	if !s.answers(patience) {
 		return errSilent
 	}

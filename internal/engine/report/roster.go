@@ -3,6 +3,7 @@ package report
 import (
 	"time"
 
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
 
@@ -46,13 +47,10 @@ func (v View) Roster() []Standing {
 	for _, r := range v.Policy.Responders {
 		s := Standing{
 			Label: r.Label, Name: r.Name, Roles: append([]string{}, r.Roles...),
-			OnDuty: v.Policy.OnShift(r, v.WallTime()), Busy: append([]int{}, busy[r.Label]...),
+			OnDuty: v.OnDuty(r), Busy: append([]int{}, busy[r.Label]...),
 		}
 		if node := v.State.Node(r.Node); node != nil {
 			s.OnLAN = node.Rooms > 0
-			if node.Duty != nil && v.Now < node.Duty.Until {
-				s.OnDuty = node.Duty.On
-			}
 			if !node.Heard.IsZero() {
 				s.HeardSeconds = new(seconds(v.Now.Sub(node.HeardAt)))
 			}
@@ -71,4 +69,12 @@ func (v View) Restrictions() []Restriction {
 		}
 	}
 	return restrictions
+}
+
+// OnDuty follows a responder's own word while it stands, and else their shifts.
+func (v View) OnDuty(r *policy.Responder) bool {
+	if node := v.State.Node(r.Node); node != nil && node.Duty != nil && v.Now < node.Duty.Until {
+		return node.Duty.On
+	}
+	return v.Policy.OnShift(r, v.WallTime())
 }

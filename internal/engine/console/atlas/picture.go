@@ -105,7 +105,7 @@ func responderMarker(v report.View, r *policy.Responder, doing task) Marker {
 	case n.Incident != 0:
 	case doing.incident != 0:
 		m.Status, m.Incident = string(doing.progress), doing.incident
-	case n.Duty != nil && !n.Duty.On && v.Now < n.Duty.Until:
+	case !v.OnDuty(r):
 		m.Status = "off_duty"
 	default:
 		m.Status = "unassigned"
