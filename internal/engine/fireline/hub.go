@@ -94,7 +94,7 @@ func (h *Hub) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	defer func() { _ = conn.CloseNow() }()
 	conn.SetReadLimit(maxFrame)
-	h.serve(newSocket(h.lifetime, conn, wire, api.Caller(r).Name), r)
+	h.serve(newSocket(h.lifetime, conn, wire, api.Caller(r).Name))
 }
 
 func (h *Hub) reserveSocket(ctx context.Context) error {
@@ -123,7 +123,7 @@ func (h *Hub) releaseSocket() {
 }
 
 // serve reads a socket's frames, one at a time, until it ends.
-func (h *Hub) serve(s *socket, r *http.Request) {
+func (h *Hub) serve(s *socket) {
 	go s.write(h.confirm)
 	go h.keepAlive(s)
 	defer h.leave(s)

@@ -49,7 +49,8 @@ func (g *gateway) start(at event.Tick, wall time.Time) {
 // feed applies an input now, and sends what it leads to.
 func (g *gateway) feed(in event.Input) {
 	g.step(in)
-	for g.stepQueued() || g.sendOne() || g.plugins.runOne(g) {
+	for busy := true; busy; {
+		busy = g.stepQueued() || g.sendOne() || g.plugins.runOne(g)
 	}
 }
 
