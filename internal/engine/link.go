@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/airtime"
+	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
@@ -77,22 +78,13 @@ func (g *Gateway) take(a arrival) {
 }
 
 // transmit gives a free radio its next packet, or says how long until there may
-// be one. While inputs are waiting, routine texts are held back: one of those
-// inputs may be a call, and its page should have the turn.
+// be one.
 func (g *Gateway) transmit(l *link, inputsWaiting bool) time.Duration {
 	if l.busy {
 		return airtime.Never
 	}
 	name := l.radio.Name()
-	mine := func(yield func(*event.Message) bool) {
-		for m := range g.state.Outbox() {
-			held := inputsWaiting && m.Priority == event.Routine
-			if !held && g.state.RadioFor(m) == name && !yield(m) {
-				return
-			}
-		}
-	}
-	turn, wait := airtime.Next(mine, g.clock.now(), l.radio.Wait)
+	turn, wait := g.state.Next(g.policy, dispatch.Offer{Radio: name, Now: g.clock.now(), Wait: l.radio.Wait, InputsWaiting: inputsWaiting})
 	if turn.Message == nil {
 		return wait
 	}

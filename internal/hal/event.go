@@ -1,6 +1,10 @@
 package hal
 
-import "time"
+import (
+	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/hal/lora"
+)
 
 // An Event is something that a Radio reports: Connected, Disconnected, Text,
 // Undecryptable, Position, NodeInfo, Battery, Sensors, Detection or Receipt.
@@ -17,6 +21,7 @@ type Connected struct {
 	Firmware string      `json:"firmware,omitempty"`
 	Region   string      `json:"region,omitempty"` // "US", "EU_868"; "UNSET" cannot transmit
 	Preset   string      `json:"preset,omitempty"` // "long_fast"; "custom" without a preset
+	Modem    lora.Modem  `json:"modem,omitzero"`   // zero when it is the preset's
 	HopLimit int         `json:"hop_limit,omitempty"`
 	Mute     bool        `json:"mute,omitempty"` // transmission is off, or no region is set
 	Nodes    []KnownNode `json:"nodes,omitempty"`

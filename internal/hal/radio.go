@@ -40,6 +40,8 @@ type Packet struct {
 	Channel uint8  // for broadcasts and requests; direct texts use none
 	Text    string
 	Urgent  bool // goes ahead of routine packets in the radio's own queue
+	// HopLimit is the most relays that it may take. Zero is the radio's own setting.
+	HopLimit int
 
 	// Key is the recipient's public key, if the gateway holds one. A direct
 	// text is then encrypted to that key alone, and a radio that has lost the
@@ -62,6 +64,7 @@ const (
 	SendText        PacketKind = "text"
 	RequestPosition PacketKind = "position_request"
 	RequestKey      PacketKind = "key_request"
+	TraceRoute      PacketKind = "traceroute" // answered by a Route
 	// RestoreKey puts Key back in the radio, unless the radio is known to hold
 	// it as asked. It uses no airtime.
 	RestoreKey PacketKind = "restore_key"

@@ -43,7 +43,7 @@ func (s *step) sending(in *event.Sending) {
 	part := &m.Parts[in.Part]
 	part.InFlight = true
 	part.Tries++
-	s.arm(timer(timerDeadline, m.ID, in.Part), s.policy.Delivery.Deadline)
+	s.arm(timer(timerDeadline, m.ID, in.Part), s.deadline(m, in.Part))
 	s.record(event.Transmitted{Message: m.ID, To: m.To(), Purpose: m.Purpose, Text: part.Text, Try: part.Tries, Incident: m.Incident})
 
 	if inc, page := s.pageOf(m); page != nil && first {
@@ -95,7 +95,9 @@ func (s *step) receipt(r *hal.Receipt) {
 		s.fail(m, index, r.Failure, cmp.Or(r.Detail, string(r.Failure)))
 	case rank(r.Stage) > rank(part.Stage) && (current || r.Stage == hal.Delivered):
 		s.record(event.Delivery{Message: m.ID, To: m.To(), Purpose: m.Purpose, Stage: r.Stage, Incident: m.Incident})
-		part.Stage = r.Stage
+		if part.Stage = r.Stage; r.Stage == hal.Delivered {
+			s.noteOutcome(m, true)
+		}
 		if rank(r.Stage) >= rank(finalStage(m)) {
 			s.land(m, index)
 		}

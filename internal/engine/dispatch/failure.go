@@ -28,6 +28,9 @@ func (s *step) fail(m *event.Message, index int, failure hal.Failure, why string
 	}
 	s.record(event.Delivery{Message: m.ID, To: m.To(), Purpose: m.Purpose, Stage: hal.Failed, Failure: failure, Detail: why, Incident: m.Incident})
 	part.Stage = ""
+	if failure == hal.NoAnswer {
+		s.noteOutcome(m, false)
+	}
 	if failure == hal.Busy {
 		part.NotBefore = s.now.Add(busyPause)
 		return

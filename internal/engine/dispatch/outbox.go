@@ -156,6 +156,8 @@ func (s *State) Packet(p *policy.Policy, m *event.Message, part int) hal.Packet 
 		Channel: m.Channel,
 		Text:    m.Parts[part].Text,
 		Urgent:  m.Priority < event.Triage,
+
+		HopLimit: s.hopLimit(p, m, part),
 	}
 	if node := s.nodes.get(packet.To); node != nil {
 		packet.Key, packet.Name, packet.Keep = node.Key, node.Name(), p.ResponderAt(node.ID) != nil

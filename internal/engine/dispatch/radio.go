@@ -1,11 +1,13 @@
 package dispatch
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
+	"github.com/tocsin-mesh/tocsin/internal/hal/lora"
 )
 
 // A Radio is what is known of one of the gateway's own radios.
@@ -18,6 +20,12 @@ type Radio struct {
 	Firmware string     `json:"firmware,omitempty"`
 	Region   string     `json:"region,omitempty"`
 	Preset   string     `json:"preset,omitempty"`
+
+	Modem    lora.Modem `json:"modem,omitzero"`
+	HopLimit int        `json:"hop_limit,omitempty"`
+	// Load is the radio's last report of the channel, at LoadAt.
+	Load   hal.Load   `json:"load,omitzero"`
+	LoadAt event.Tick `json:"load_at_ns,omitempty"`
 }
 
 func radioAlarm(name string) string { return "radio:" + name }
@@ -33,7 +41,9 @@ func (s *step) resetRadios(names []string) {
 }
 
 func (s *step) connected(c *hal.Connected) {
+	preset, _ := lora.Preset(c.Preset, c.Region)
 	s.radios.put(s.radio, &Radio{
+		Modem: cmp.Or(c.Modem, preset), HopLimit: c.HopLimit,
 		Name: s.radio, Up: true, UpSince: s.now, Mute: c.Mute, Self: c.Self,
 		Firmware: c.Firmware, Region: c.Region, Preset: c.Preset,
 	})
@@ -53,6 +63,12 @@ func (s *step) connected(c *hal.Connected) {
 		}
 	}
 	s.restoreResponderKeys(s.radio)
+}
+
+func (s *step) loaded(load *hal.Load) {
+	if radio := s.radios.edit(s.radio); radio != nil {
+		radio.Load, radio.LoadAt = *load, s.now
+	}
 }
 
 func (s *step) disconnected(d *hal.Disconnected) {

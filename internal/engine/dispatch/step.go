@@ -89,6 +89,8 @@ func (s *step) handle(in event.Input) {
 		s.vouchedOrder(in.Order)
 	case in.Receipt != nil:
 		s.receipt(in.Receipt)
+	case in.Load != nil:
+		s.loaded(in.Load)
 	case in.Connected != nil:
 		s.connected(in.Connected)
 	case in.Disconnected != nil:

@@ -47,6 +47,9 @@ type Input struct {
 	Sensors       *hal.Sensors       `json:"sensors,omitempty"`
 	Detection     *hal.Detection     `json:"detection,omitempty"`
 	Receipt       *hal.Receipt       `json:"receipt,omitempty"`
+	Load          *hal.Load          `json:"load,omitempty"`
+	Neighbors     *hal.Neighbors     `json:"neighbors,omitempty"`
+	Route         *hal.Route         `json:"route,omitempty"`
 }
 
 // FromRadio wraps a radio's event. The caller adds the times.
@@ -73,6 +76,12 @@ func FromRadio(radio string, e hal.Event) Input {
 		in.Detection = &e
 	case hal.Receipt:
 		in.Receipt = &e
+	case hal.Load:
+		in.Load = &e
+	case hal.Neighbors:
+		in.Neighbors = &e
+	case hal.Route:
+		in.Route = &e
 	}
 	return in
 }

@@ -43,6 +43,7 @@ var blockTypes = []blockType{
 	{name: "message", labelled: true, decode: (*compiler).message},
 	{name: "triage", labelled: true, decode: (*compiler).triage},
 	{name: "lan", decode: (*compiler).lan},
+	{name: "links", decode: (*compiler).links},
 	{name: "advice", decode: (*compiler).advice},
 	{name: "plugin", labelled: true, replaces: true, decode: (*compiler).plugin},
 	{name: "geofence", labelled: true, replaces: true, decode: (*compiler).geofence},

@@ -33,6 +33,7 @@ type Policy struct {
 	Lockout  Lockout
 	Menu     Menu
 	LAN      LAN
+	Links    Links
 	Advice   Advice
 
 	byLabel   map[string]*Responder
