@@ -43,7 +43,7 @@ func run() int {
 
 func rootCommand() *cobra.Command {
 	root := group("tocsin", "Emergency dispatch over a Meshtastic mesh, for when phones and internet are down",
-		demoCommand(), initCommand(), runCommand(),
+		demoCommand(), initCommand(), runCommand(), simCommand(),
 		statusCommand(), incidentsCommand(), nodesCommand(),
 		policyCommand(), pluginCommand(), auditCommand(),
 		userCommand(), tokenCommand(),

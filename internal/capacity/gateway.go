@@ -1,0 +1,107 @@
+package capacity
+
+import (
+	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/airtime"
+	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
+
+const radioName = "sim"
+
+// epoch is the wall clock at the start of every run, for shifts and conditions.
+var epoch = time.Date(2026, time.June, 3, 17, 0, 0, 0, time.UTC)
+
+// A gateway is the real dispatch.Step and scheduler, on the world's first node.
+type gateway struct {
+	*world
+	state  dispatch.State
+	alarm  int // counts the wake-ups booked; only the last is heeded
+	cargos map[event.MessageID]*cargo
+}
+
+func installTocsin(w *world) {
+	g := &gateway{world: w, cargos: map[event.MessageID]*cargo{}}
+	g.step(event.Input{Start: &event.Start{Radios: []string{radioName}}})
+	w.gateway.Report = func(e hal.Event) {
+		g.step(event.FromRadio(radioName, e))
+		g.wakeAfter(0) // not from within the firmware's own work
+	}
+}
+
+func (g *gateway) step(in event.Input) []event.Record {
+	in.At, in.Time = event.Tick(g.Now()), epoch.Add(g.Now())
+	return dispatch.Step(&g.state, g.policy, in)
+}
+
+func (g *gateway) wakeAfter(wait time.Duration) {
+	g.alarm++
+	alarm := g.alarm
+	g.After(wait, func() {
+		if alarm == g.alarm {
+			g.turn()
+		}
+	})
+}
+
+// turn fires the timers that are due, sends what may go, and sleeps.
+func (g *gateway) turn() {
+	now := event.Tick(g.Now())
+	if due, armed := g.state.NextTimer(); armed && due <= now {
+		g.step(event.Input{})
+	}
+	turn, wait := g.state.Next(g.policy, dispatch.Offer{Radio: radioName, Now: now, Wait: g.gateway.Wait})
+	if turn.Message != nil {
+		g.send(turn)
+		wait = 0
+	}
+	if due, armed := g.state.NextTimer(); armed {
+		wait = min(wait, due.Sub(now))
+	}
+	if wait != airtime.Never {
+		g.wakeAfter(max(wait, time.Millisecond))
+	}
+}
+
+func (g *gateway) send(turn airtime.Turn) {
+	records := g.step(event.Input{Radio: radioName, Sending: &event.Sending{Message: turn.Message.ID, Part: turn.Part}})
+	packet := g.state.Packet(g.policy, turn.Message, turn.Part)
+	if packet.Kind == hal.SendText {
+		g.ship(g.cargoOf(turn.Message, records), packet.Ref, turn.Part)
+	}
+	g.step(event.FromRadio(radioName, g.gateway.Send(packet)))
+}
+
+// cargoOf works out what a message means from the records of its sending.
+func (g *gateway) cargoOf(m *event.Message, records []event.Record) *cargo {
+	if c := g.cargos[m.ID]; c != nil {
+		return c
+	}
+	c := &cargo{to: m.For, parts: len(m.Parts)}
+	g.cargos[m.ID] = c
+	for _, record := range records {
+		if sent, ok := record.(event.Transmitted); ok {
+			g.add(c, sent.Purpose, sent.Incident)
+		}
+	}
+	return c
+}
+
+func (g *gateway) add(c *cargo, purpose event.Purpose, number int) {
+	inc := g.state.Recent(number)
+	switch {
+	case purpose == event.ForReply:
+		c.replies = true
+	case purpose == event.ForMenu:
+		c.answers, c.asks = true, true
+	case inc == nil || g.callOf[inc.Caller] == nil:
+	case purpose == event.ForPage:
+		c.pages = append(c.pages, page{g.callOf[inc.Caller], number})
+	case purpose.ToResident():
+		c.answers = true
+		c.asks = c.asks || (purpose == event.ForQuestion && inc.Triage != nil)
+		c.accepted = c.accepted || (purpose == event.ForStatus && !inc.Waiting())
+	}
+}
