@@ -4,6 +4,15 @@ message "page" {
   text = "[DISPATCH] #{number} {kind} | {flags} | From: {caller} | {position} | {words} | Reply !ack {number}"
 }
 
+# Several calls that wait for one responder, in one packet.
+message "digest" {
+  text = "[DISPATCH] {list} | Reply !ack NUMBER"
+}
+
+message "digest_entry" {
+  text = "#{number} {kind} | {flags} | {caller} | {position} | {words}"
+}
+
 message "update" {
   text = "[UPDATE] #{number} {kind} | {notes}"
 }

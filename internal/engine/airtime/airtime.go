@@ -1,8 +1,10 @@
-// Package airtime decides which packet gets a radio next. It is pure: the
-// outbox, the time and the state of the radios are all passed in.
+// Package airtime decides which packet gets a radio next, by what packets cost
+// and what each class of traffic may spend. It is pure: the outbox,
+// the time and the state of the radios are all passed in.
 package airtime
 
 import (
+	"cmp"
 	"iter"
 	"time"
 
@@ -19,7 +21,7 @@ type Turn struct {
 	Part    int
 }
 
-// Next chooses what a radio should send now: the most urgent part that may go,
+// Next chooses what a link with no budget should send now: the most urgent part that may go,
 // and of those the one that has waited longest. radioWait says how long until
 // the radio can take a kind of packet.
 //
@@ -41,13 +43,13 @@ func Next(outbox iter.Seq[*event.Message], now event.Tick, radioWait func(hal.Pa
 }
 
 func precedes(m, other *event.Message) bool {
-	if other == nil {
-		return true
-	}
-	if m.Priority != other.Priority {
-		return m.Priority < other.Priority
-	}
-	return m.Order < other.Order
+	return other == nil || Compare(m, other) < 0
+}
+
+// Compare orders the messages of one class: by urgency, then by their senders'
+// turns, then by age.
+func Compare(a, b *event.Message) int {
+	return cmp.Or(cmp.Compare(a.Priority, b.Priority), cmp.Compare(a.Round, b.Round), cmp.Compare(a.Order, b.Order))
 }
 
 // nextPart finds the first part that may go now, or else the soonest.

@@ -36,15 +36,36 @@ func (s *step) sending(in *event.Sending) {
 	if m == nil {
 		return
 	}
-	first := m.Untouched()
-	if first && in.Part == 0 {
+	if m.Untouched() && in.Part == 0 {
 		s.refresh(m)
 	}
+	radio := s.radios.get(s.radio)
+	if radio == nil || m.Radio == event.LANRadio {
+		s.depart(m, in.Part, "", 0)
+		return
+	}
+	riders, text := s.bundle(radio, m)
+	if len(riders) == 0 {
+		text = ""
+	}
+	s.depart(m, in.Part, text, 0)
 	part := &m.Parts[in.Part]
-	part.InFlight = true
+	s.charge(radio, m, part)
+	for _, rider := range riders {
+		s.depart(rider, 0, text, event.Ref(m.ID, in.Part, part.Tries))
+	}
+}
+
+// depart starts a try of one part, alone or in a bundle.
+func (s *step) depart(m *event.Message, index int, bundle string, ridesIn hal.Ref) {
+	first, part := m.Untouched(), &m.Parts[index]
+	part.InFlight, part.Bundle, part.RidesIn = true, bundle, ridesIn
 	part.Tries++
-	s.arm(timer(timerDeadline, m.ID, in.Part), s.deadline(m, in.Part))
-	s.record(event.Transmitted{Message: m.ID, To: m.To(), Purpose: m.Purpose, Text: part.Text, Try: part.Tries, Incident: m.Incident})
+	s.arm(timer(timerDeadline, m.ID, index), s.deadline(m, index))
+	with, _ := event.SplitRef(ridesIn)
+	s.record(event.Transmitted{
+		Message: m.ID, To: m.To(), Purpose: m.Purpose, Text: part.OnAir(), Try: part.Tries, Class: m.Class, With: with, Incident: m.Incident,
+	})
 
 	if inc, page := s.pageOf(m); page != nil && first {
 		switch m.Purpose {
@@ -81,21 +102,35 @@ func (s *step) refresh(m *event.Message) {
 	}
 }
 
-// receipt believes a delivery whichever try it is for, and other news only if
-// it is of the try in flight.
+// receipt gives news of a packet to each message that was in it.
 func (s *step) receipt(r *hal.Receipt) {
+	riders := s.ridersOf(r.Ref)
+	s.partReceipt(r)
+	for _, m := range riders {
+		news := *r
+		news.Ref = event.Ref(m.ID, 0, m.Parts[0].Tries)
+		s.partReceipt(&news)
+	}
+}
+
+// partReceipt believes a delivery whichever try it is for, and other news only
+// if it is of the try in flight.
+func (s *step) partReceipt(r *hal.Receipt) {
 	id, index := event.SplitRef(r.Ref)
 	m, part := s.part(id, index)
 	if m == nil {
 		return
 	}
 	current := part.InFlight && r.Ref == event.Ref(id, index, part.Tries)
+	if current && (r.Stage == hal.Failed || rank(r.Stage) >= rank(finalStage(m))) {
+		s.settleCharge(m, part, r)
+	}
 	switch {
 	case r.Stage == hal.Failed && current:
 		s.fail(m, index, r.Failure, cmp.Or(r.Detail, string(r.Failure)))
 	case rank(r.Stage) > rank(part.Stage) && (current || r.Stage == hal.Delivered):
 		s.record(event.Delivery{Message: m.ID, To: m.To(), Purpose: m.Purpose, Stage: r.Stage, Incident: m.Incident})
-		if part.Stage = r.Stage; r.Stage == hal.Delivered {
+		if part.Stage = r.Stage; r.Stage == hal.Delivered && part.RidesIn == 0 {
 			s.noteOutcome(m, true)
 		}
 		if rank(r.Stage) >= rank(finalStage(m)) {
@@ -107,7 +142,7 @@ func (s *step) receipt(r *hal.Receipt) {
 
 // land ends a part's flight.
 func (s *step) land(m *event.Message, index int) {
-	m.Parts[index].InFlight = false
+	m.Parts[index].InFlight, m.Parts[index].Charge = false, nil
 	s.disarm(timer(timerDeadline, m.ID, index))
 }
 

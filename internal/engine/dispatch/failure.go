@@ -28,7 +28,7 @@ func (s *step) fail(m *event.Message, index int, failure hal.Failure, why string
 	}
 	s.record(event.Delivery{Message: m.ID, To: m.To(), Purpose: m.Purpose, Stage: hal.Failed, Failure: failure, Detail: why, Incident: m.Incident})
 	part.Stage = ""
-	if failure == hal.NoAnswer {
+	if failure == hal.NoAnswer && part.RidesIn == 0 {
 		s.noteOutcome(m, false)
 	}
 	if failure == hal.Busy {
@@ -65,14 +65,12 @@ func (s *step) retryOrGiveUp(m *event.Message) {
 		// A radio that does not answer must not hold up those that might.
 		if m.Purpose == event.ForPage && m.For != hal.Broadcast {
 			m.Priority, m.Order = max(m.Priority, event.OtherPage), s.nextMessageID()
+			s.lineUp(m)
+			s.classify(m)
 		}
 		return
 	}
 	s.abandon(m, "attempts")
-	s.reportTell(m, false)
-	if _, page := s.pageOf(m); page != nil && m.Purpose == event.ForUpdate {
-		updateLost(page)
-	}
 }
 
 // moveToChannel answers on the channel someone who wrote to us there and whom

@@ -54,6 +54,7 @@ func (s *step) fire(node *Node, t *policy.Trigger, w *Watch, o occasion) bool {
 			s.openAutomatically(node, action.Kind, text)
 		}
 	}
+	s.grant("trigger "+t.Label, t.Grants, node.ID)
 	s.records[place] = fired
 	return true
 }

@@ -78,10 +78,11 @@ type Page struct {
 	Responder string     `json:"responder"`
 	Name      string     `json:"name"`
 	Node      hal.NodeID `json:"node"`
-	Stage     hal.Stage  `json:"stage,omitempty"`   // the furthest that the page has gone; empty while queued
-	Failure   string     `json:"failure,omitempty"` // why the latest try failed
-	Shown     bool       `json:"shown,omitempty"`   // some page has gone to a radio
-	OnLAN     bool       `json:"on_lan,omitempty"`  // the latest page was delivered over the local network
+	Stage     hal.Stage  `json:"stage,omitempty"`    // the furthest that the page has gone; empty while queued
+	Failure   string     `json:"failure,omitempty"`  // why the latest try failed
+	Shown     bool       `json:"shown,omitempty"`    // some page has gone to a radio
+	OnLAN     bool       `json:"on_lan,omitempty"`   // the latest page was delivered over the local network
+	Abridged  bool       `json:"abridged,omitempty"` // a digest left out the caller's words
 	Progress  Progress   `json:"progress,omitempty"`
 
 	// How much the responder has been told, and when more may follow.

@@ -52,9 +52,11 @@ func (s *step) postAt(notBefore event.Tick, m *event.Message) {
 	}
 	m.ID = s.nextMessageID()
 	m.Order = m.ID
+	s.lineUp(m)
 	for _, old := range replaced {
 		if slices.ContainsFunc(old.Parts, func(p event.Part) bool { return p.Tries == 0 }) {
 			m.Order, m.Priority = min(m.Order, old.Order), min(m.Priority, old.Priority)
+			m.Round, m.Queued = old.Round, old.Queued
 		}
 		s.abandon(old, "replaced")
 	}
@@ -94,8 +96,8 @@ func perishable(m *event.Message) bool {
 func (s *step) enqueue(m *event.Message, notBefore event.Tick) {
 	s.split(m, notBefore)
 	s.outbox.put(m.ID, m)
-	if perishable(m) {
-		s.arm(timer(timerExpire, m.ID, 0), s.policy.Replies.Expire)
+	if ttl := TimeToLive(s.policy, m, s.classify(m)); ttl > 0 {
+		s.arm(timer(timerExpire, m.ID, 0), ttl)
 	}
 }
 
@@ -135,7 +137,14 @@ func (s *step) withdraw(match func(*event.Message) bool) {
 
 func (s *step) abandon(m *event.Message, reason string) {
 	s.remove(m)
-	s.record(event.Abandoned{Message: m.ID, To: m.To(), Purpose: m.Purpose, Reason: reason, Incident: m.Incident})
+	s.record(event.Abandoned{Message: m.ID, To: m.To(), Purpose: m.Purpose, Reason: reason, Class: m.Class, Incident: m.Incident})
+	if reason != "attempts" && reason != "expired" {
+		return // nobody is waiting for what was overtaken
+	}
+	s.reportTell(m, false)
+	if _, page := s.pageOf(m); page != nil && m.Purpose == event.ForUpdate && !m.Copy {
+		updateLost(page)
+	}
 }
 
 func (s *step) remove(m *event.Message) {
@@ -154,7 +163,7 @@ func (s *State) Packet(p *policy.Policy, m *event.Message, part int) hal.Packet 
 		Kind:    m.Kind,
 		To:      m.To(),
 		Channel: m.Channel,
-		Text:    m.Parts[part].Text,
+		Text:    m.Parts[part].OnAir(),
 		Urgent:  m.Priority < event.Triage,
 
 		HopLimit: s.hopLimit(p, m, part),

@@ -55,6 +55,10 @@ func (s *step) tellChannel(inc *Incident, purpose event.Purpose, priority event.
 }
 
 func (s *step) pageText(inc *Incident, needs []*Need) string {
+	return s.say(policy.MsgPage, s.pageHoles(inc, needs))
+}
+
+func (s *step) pageHoles(inc *Incident, needs []*Need) policy.Holes {
 	var words []string
 	for _, need := range needs {
 		if need.Words != "" {
@@ -66,7 +70,7 @@ func (s *step) pageText(inc *Incident, needs []*Need) string {
 	holes.Flags = s.flags(inc, needs)
 	holes.Position = s.describe(inc.Fix)
 	holes.Words = radiotext.Quote(strings.Join(words, "; "))
-	return s.say(policy.MsgPage, holes)
+	return holes
 }
 
 var originFlags = map[Origin]policy.Message{

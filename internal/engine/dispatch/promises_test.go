@@ -63,7 +63,8 @@ func randomPolicy(rng *rand.Rand) string {
 		fmt.Fprintf(&b, "trigger \"t%d\" {\n %s\n cooldown = \"1m\"\n %s\n}\n", i,
 			pick(rng, "on = \"enter\"\n fence = geofence.north", "on = \"dwell\"\n fence = geofence.north\n after = \"1m\"", "on = \"cross\"\n fence = geofence.north",
 				"on = \"silent\"\n after = \"2m\"", "on = \"still\"\n after = \"2m\"", "on = \"apart\"\n nodes = [1, 2, 17]\n distance = \"1km\""),
-			pick(rng, "open {\n kind = \"sos\"\n text = \"{name}\"\n}", "send {\n to = [subject, geofence.north]\n text = \"careful\"\n}", "alert { text = \"{position}\" }"))
+			pick(rng, "open {\n kind = \"sos\"\n text = \"{name}\"\n}", "send {\n to = [subject, geofence.north]\n text = \"careful\"\n}", "alert { text = \"{position}\" }",
+				"boost {\n class = \"routine\"\n priority = \"critical\"\n for = \"1h\"\n}", "stream {\n bytes = 60\n every = \"30s\"\n priority = \"critical\"\n for = \"1h\"\n}"))
 	}
 	if rng.IntN(3) > 0 {
 		b.WriteString("plugin \"triage\" { allow = [\"reply\", \"facts\", \"severity\", \"suggest\", \"menu\", \"send\", \"alert\"] }\n")
@@ -72,6 +73,10 @@ func randomPolicy(rng *rand.Rand) string {
 	fmt.Fprintf(&b, "lockout {\n allow_emergencies = %v\n duration = %q\n}\n", rng.IntN(2) == 0, pick(rng, "3m", "2h"))
 	fmt.Fprintf(&b, "dispatch { page_channel = %v }\n", rng.IntN(2) == 0)
 	fmt.Fprintf(&b, "replies { queue_depth = %d }\n", pick(rng, 0, 15))
+	fmt.Fprintf(&b, "airtime {\n budget = %q\n burst = %q\n digest = %v\n}\n", pick(rng, "1%", "50%"), pick(rng, "1s", "1m"), rng.IntN(4) > 0)
+	if rng.IntN(3) == 0 { // as hard on pages as a class can be
+		b.WriteString("traffic_class \"starved\" {\n when = \"purpose == 'page'\"\n priority = \"low\"\n share = \"1%\"\n ceiling = \"1%\"\n ttl = \"1s\"\n}\n")
+	}
 	return b.String()
 }
 
@@ -212,10 +217,15 @@ func (w *witness) check(in event.Input, records []event.Record) {
 			if delete(w.open, r.Incident); !byResponder {
 				w.t.Fatalf("promise 5: #%d was closed by %s", r.Incident, w.encode(in))
 			}
-		case event.Transmitted:
-			if strings.Contains(r.Text, "Help is coming") && !w.accepted[r.Incident] {
-				w.t.Fatalf("promise 3: %q before anyone accepted", r.Text)
+		case event.Abandoned:
+			if r.Purpose == event.ForPage && r.Reason == "expired" && w.state.Node(r.To).Client == "" {
+				w.t.Fatalf("promise 1: a page for #%d expired", r.Incident)
 			}
+		case event.Transmitted:
+			if r.Purpose == event.ForPage && !strings.Contains(r.Text, fmt.Sprint("#", r.Incident, " ")) && r.With != 0 {
+				w.t.Fatalf("promise 3: #%d counts as sent in %q", r.Incident, r.Text)
+			}
+			w.checkClaims(r)
 			if r.Purpose == event.ForPage {
 				w.lastPaged[r.Incident][r.To] = w.now
 			}
@@ -234,6 +244,19 @@ func (w *witness) check(in event.Input, records []event.Record) {
 	}
 	if !maps.Equal(inState, w.open) {
 		w.t.Fatalf("promise 5: the open incidents are %v, and by the records %v", inState, w.open)
+	}
+}
+
+// checkClaims reads each line by itself, since messages may share a packet.
+func (w *witness) checkClaims(r event.Transmitted) {
+	for line := range strings.Lines(r.Text) {
+		incident := r.Incident
+		if _, about, named := strings.Cut(line, "accepted call #"); named {
+			_, _ = fmt.Sscanf(about, "%d", &incident)
+		}
+		if strings.Contains(line, "Help is coming") && !w.accepted[incident] {
+			w.t.Fatalf("promise 3: %q before anyone accepted", r.Text)
+		}
 	}
 }
 

@@ -51,6 +51,9 @@ var progressMessages = map[Progress]struct{ toCaller, toResponder policy.Message
 func (s *step) advance(inc *Incident, r *policy.Responder, progress Progress) {
 	page := inc.involve(r)
 	accepted := s.accept(inc, page)
+	if page.Abridged && page.Progress == "" {
+		page.ToldEntry, page.NextUpdate = 0, 0 // the caller's words follow at once
+	}
 	moved := page.Progress.before(progress)
 	if moved || len(accepted) > 0 {
 		page.Progress = progress
@@ -65,6 +68,9 @@ func (s *step) advance(inc *Incident, r *policy.Responder, progress Progress) {
 	if len(accepted) > 0 {
 		holes.Kind = s.kindNames(accepted)
 		s.standDown(inc, page, accepted)
+		if !inc.Waiting() {
+			s.withdraw(about(inc, event.ForReceived)) // "paging responders" is no longer true
+		}
 		s.notifyPlugins(inc, "accepted")
 	}
 	s.confirm(r, inc.Number, s.say(progressMessages[progress].toResponder, holes))

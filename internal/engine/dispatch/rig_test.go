@@ -85,6 +85,7 @@ func dump(t testing.TB, s *dispatch.State) string {
 		s.Clock(), due, slices.Collect(s.Radios()), slices.Collect(s.Nodes()), slices.Collect(s.Incidents()),
 		slices.Collect(s.JustClosed()), slices.Collect(s.Outbox()), slices.Collect(s.Inbox()), slices.Collect(s.Alarms()),
 		slices.Collect(s.Plugins()), slices.Collect(s.Pending()), slices.Collect(s.Members()),
+		slices.Collect(s.Ledger(0)), slices.Collect(s.Boosts(0)), slices.Collect(s.Streams("radio", 0)),
 	}, "", " ")
 	if err != nil {
 		t.Fatal(err)
@@ -132,17 +133,18 @@ func (r *rig) sendNext() time.Duration {
 	if r.held {
 		return airtime.Never
 	}
-	onLAN := slices.DeleteFunc(slices.Collect(r.state.Outbox()), func(m *event.Message) bool { return m.Radio != event.LANRadio })
-	turn, wait := airtime.Next(slices.Values(onLAN), r.now, func(hal.PacketKind) time.Duration { return 0 })
+	offer := dispatch.Offer{Radio: event.LANRadio, Now: r.now, Wait: func(hal.PacketKind) time.Duration { return 0 }}
+	turn, wait := r.state.Next(r.policy, offer)
 	if turn.Message == nil {
 		lanWait := wait
-		turn, wait = airtime.Next(r.state.Outbox(), r.now, r.radioWait)
+		offer.Radio, offer.Wait = "radio", r.radioWait
+		turn, wait = r.state.Next(r.policy, offer)
 		wait = min(wait, lanWait)
 	}
 	if turn.Message == nil {
 		return wait
 	}
-	r.step(event.Input{Radio: "radio", Sending: &event.Sending{Message: turn.Message.ID, Part: turn.Part}})
+	r.step(event.Input{Radio: offer.Radio, Sending: &event.Sending{Message: turn.Message.ID, Part: turn.Part}})
 	p := r.state.Packet(r.policy, turn.Message, turn.Part)
 	if p.Kind == hal.SendText && turn.Message.Radio != event.LANRadio {
 		r.nextText = r.now.Add(textGap)
@@ -177,11 +179,19 @@ func (r *rig) receipts(m *event.Message, p hal.Packet) []hal.Receipt {
 	return []hal.Receipt{{Stage: hal.Delivered}, sent} // in the order that is hardest on us
 }
 
-// drain sends for as long as only the radio's pacing is in the way.
+// drain sends for as long as only the radio's pacing, or the silence kept for an
+// ACK, is in the way.
 func (r *rig) drain() {
-	for wait := r.sendNext(); wait <= textGap; wait = r.sendNext() {
+	for wait := r.sendNext(); wait <= max(textGap, r.listening()); wait = r.sendNext() {
 		r.run(wait)
 	}
+}
+
+func (r *rig) listening() (d time.Duration) {
+	for radio := range r.state.Radios() {
+		d = r.state.Channel(r.policy, radio, r.now).Clear.Sub(r.now)
+	}
+	return d
 }
 
 // run lets time pass, with the timers and sends that fall within it.

@@ -32,6 +32,9 @@ func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
 		Routes: decision.Routes(), Paged: append([]string{}, decision.Page...), Rules: sources(decision.Rules),
 		Severity: need.Severity, Uncertain: need.Uncertain, Origin: string(c.origin),
 	})
+	for _, rule := range decision.Rules {
+		s.grant("route "+rule.Label, s.policy.GrantsOf(rule), inc.Caller)
+	}
 	return need
 }
 

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tocsin-mesh/tocsin/internal/engine/airtime"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
@@ -30,6 +31,10 @@ type State struct {
 	plugins   table[string, Plugin]
 	pending   table[int, Pending]
 	members   table[string, Member]
+	accounts  table[string, airtime.Account] // by radio
+	ledger    table[event.Tick, Minute]
+	boosts    table[string, Boost]
+	streams   table[string, airtime.Stream]
 	timers    timers
 
 	saved    bool        // whether anyone calls TakeChanges
@@ -120,6 +125,10 @@ func (s *State) tables(yield func(string, savable) bool) {
 		yield("plugin", &s.plugins) &&
 		yield("pending", &s.pending) &&
 		yield("member", &s.members) &&
+		yield("account", &s.accounts) &&
+		yield("ledger", &s.ledger) &&
+		yield("boost", &s.boosts) &&
+		yield("stream", &s.streams) &&
 		yield("timer", &s.timers.due)
 }
 

@@ -249,7 +249,7 @@ func (p *player) showPacket(m *event.Message, packet hal.Packet) {
 	if packet.Kind == hal.RestoreKey && packet.Keep {
 		return // at every start, for every responder
 	}
-	text := packet.Text
+	text := strings.ReplaceAll(packet.Text, "\n", " ⏎ ")
 	if packet.Kind != hal.SendText {
 		text = "(" + string(packet.Kind) + ")"
 	}

@@ -94,7 +94,8 @@ func (s *step) untold(inc *Incident, page *Page) []string {
 		if entry.Call != "" {
 			need := inc.Need(entry.Call)
 			onTheirPage := need.Words == entry.Text && slices.Contains(need.Paged, page.Responder)
-			if onTheirPage || (entry.Seq == 1 && entry.Text == "") {
+			owed := page.Abridged && page.Progress != "" && entry.Text != ""
+			if (onTheirPage && !owed) || (entry.Seq == 1 && entry.Text == "") {
 				continue
 			}
 			topic = s.say(policy.MsgNoteCalledFor, policy.Holes{Kind: s.policy.KindName(entry.Call)})

@@ -1,6 +1,7 @@
 package event
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tocsin-mesh/tocsin/internal/hal"
@@ -17,6 +18,11 @@ type Message struct {
 	Priority Priority  `json:"priority"`
 	Purpose  Purpose   `json:"purpose"`
 	Incident int       `json:"incident,omitempty"`
+
+	Class  string     `json:"class,omitempty"`  // the label of its traffic class
+	Sender hal.NodeID `json:"sender,omitempty"` // on whose account it is sent: the caller, else the recipient
+	Round  int        `json:"round,omitempty"`  // comes before Order, so that senders take turns
+	Queued Tick       `json:"queued_ns,omitempty"`
 
 	Kind    hal.PacketKind `json:"kind"`
 	For     hal.NodeID     `json:"for"`
@@ -38,7 +44,15 @@ type Part struct {
 	Tries     int       `json:"tries,omitempty"`
 	Failures  int       `json:"failures,omitempty"` // tries that count against the policy's attempts
 	NotBefore Tick      `json:"not_before_ns,omitempty"`
+
+	// These are of the latest try.
+	Charge  *Charge `json:"charge,omitempty"`   // while it is in flight on a radio
+	Bundle  string  `json:"bundle,omitempty"`   // the packet's text, if it is shared with other messages
+	RidesIn hal.Ref `json:"rides_in,omitempty"` // that packet, if it goes under another message's name
 }
+
+// OnAir is the text of the part's latest packet.
+func (p Part) OnAir() string { return cmp.Or(p.Bundle, p.Text) }
 
 // Waiting reports whether the part needs a radio, now or at NotBefore.
 func (p Part) Waiting() bool { return !p.InFlight && p.Stage == "" }

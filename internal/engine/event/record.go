@@ -91,6 +91,8 @@ type Transmitted struct {
 	Purpose  Purpose    `json:"purpose"`
 	Text     string     `json:"text,omitempty"`
 	Try      int        `json:"try"`
+	Class    string     `json:"class,omitempty"`
+	With     MessageID  `json:"with,omitempty"` // the message in whose packet it rides
 	Incident int        `json:"incident,omitempty"`
 }
 
@@ -111,6 +113,7 @@ type Abandoned struct {
 	To       hal.NodeID `json:"to"`
 	Purpose  Purpose    `json:"purpose"`
 	Reason   string     `json:"reason"` // attempts, expired, replaced or withdrawn
+	Class    string     `json:"class,omitempty"`
 	Incident int        `json:"incident,omitempty"`
 }
 

@@ -68,8 +68,8 @@ func (c *compiler) readActions(b *body, t *Trigger) {
 			set(b, "kind", &add(b, Open).Kind, fromText(c.kind))
 		},
 	})
-	if len(t.Actions) == 0 {
-		b.errorAt(b.header(), "This trigger does nothing", `Add a send, open, alert or call block, like: alert { text = "{name} is in the flood zone" }`)
+	if t.Grants = c.readGrants(b); len(t.Actions) == 0 && t.Grants.Empty() {
+		b.errorAt(b.header(), "This trigger does nothing", `Add a send, open, alert, call, boost or stream block, like: alert { text = "{name} is in the flood zone" }`)
 	}
 }
 

@@ -39,6 +39,8 @@ const (
 // Texts to a responder.
 const (
 	MsgPage              Message = "page"
+	MsgDigest            Message = "digest"
+	MsgDigestEntry       Message = "digest_entry"
 	MsgUpdate            Message = "update"
 	MsgCancelled         Message = "cancelled"
 	MsgTimeout           Message = "timeout"
@@ -135,6 +137,8 @@ var catalogue = map[Message]string{
 	MsgCallBlocked:        "duration",
 	MsgAccessRestored:     "",
 	MsgPage:               aboutIncident + " flags position words",
+	MsgDigest:             "count list",
+	MsgDigestEntry:        aboutIncident + " flags position words",
 	MsgUpdate:             aboutIncident + " notes",
 	MsgCancelled:          aboutIncident + " words",
 	MsgTimeout:            aboutIncident + " duration",

@@ -44,6 +44,8 @@ var blockTypes = []blockType{
 	{name: "triage", labelled: true, decode: (*compiler).triage},
 	{name: "lan", decode: (*compiler).lan},
 	{name: "links", decode: (*compiler).links},
+	{name: "airtime", decode: (*compiler).airtime},
+	{name: "traffic_class", labelled: true, decode: (*compiler).trafficClass},
 	{name: "advice", decode: (*compiler).advice},
 	{name: "plugin", labelled: true, replaces: true, decode: (*compiler).plugin},
 	{name: "geofence", labelled: true, replaces: true, decode: (*compiler).geofence},
@@ -66,6 +68,7 @@ func Compile(rev Revision) (*Policy, Problems) {
 			byClient: map[string]*Responder{},
 			byNode:   map[hal.NodeID]*Responder{},
 			roles:    map[string][]*Responder{},
+			grants:   map[string]Grants{},
 			scripts:  map[Kind]*Script{},
 			messages: map[Message]*template{},
 		},
@@ -78,6 +81,7 @@ func Compile(rev Revision) (*Policy, Problems) {
 		}
 		c.finishTown()
 		c.finishCommands()
+		c.checkShares()
 		c.indexFences()
 		c.indexRoutes()
 		c.warnOfShadows()

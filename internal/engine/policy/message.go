@@ -94,6 +94,9 @@ func (c *compiler) message(b *body) {
 	if name == MsgPage {
 		c.checkPage(b, t)
 	}
+	if name == MsgDigest || name == MsgDigestEntry {
+		checkDigest(b, t)
+	}
 }
 
 // checkLength warns of a text that takes two packets even with ordinary values
@@ -111,6 +114,14 @@ func (c *compiler) warnIfLong(at hcl.Range, text string) {
 	if len(text) > hal.MaxText {
 		c.warnAt(at, fmt.Sprintf("This text comes to about %d bytes, and a packet holds %d", len(text), hal.MaxText),
 			"It will be split, which takes a further turn on the radio each time. Shorten it if you can; accented letters count twice.")
+	}
+}
+
+// checkDigest refuses a digest, or an entry of one, that would hide a call.
+func checkDigest(b *body, t *template) {
+	text, err := t.render(&Holes{Number: 987654, List: "987654", Kind: "FIRE", Caller: "Birch", Position: "here", Words: "barn"})
+	if err == nil && !strings.Contains(text, "987654") {
+		b.errorAt(b.attr("text").Range(), "This text lacks the calls' numbers", `Put {list} in "digest" and {number} in "digest_entry": responders need them for !ack.`)
 	}
 }
 

@@ -34,12 +34,14 @@ type Policy struct {
 	Menu     Menu
 	LAN      LAN
 	Links    Links
+	Airtime  Airtime
 	Advice   Advice
 
 	byLabel   map[string]*Responder
 	byClient  map[string]*Responder
 	byNode    map[hal.NodeID]*Responder
 	routesFor map[Kind][]*Route
+	grants    map[string]Grants // by the route's label
 	commands  []*Command
 	scripts   map[Kind]*Script
 	messages  map[Message]*template

@@ -60,6 +60,9 @@ func (c *compiler) route(b *body) {
 		set(b, "after", &step.after, duration(longestWait))
 		r.ladder = append(r.ladder, step)
 	})
+	if grants := c.readGrants(b); !grants.Empty() {
+		c.policy.grants[r.Label] = grants
+	}
 	if len(r.ladder) > maxRungs {
 		b.errorAt(b.header(), fmt.Sprintf("This route has more than %d escalate blocks", maxRungs), "After the last one everyone is paged again and again; there is no need to write that out.")
 	}

@@ -39,6 +39,7 @@ type Trigger struct {
 	Clients  bool         // it also watches every client of the local network
 	Cooldown time.Duration
 	Actions  []*Action
+	Grants   Grants
 
 	Fence    *Fence
 	Margin   geo.Meters    // how far past the fence's edge a fix must be to count

@@ -17,7 +17,8 @@ import (
 type gateway struct {
 	policy  *policy.Policy
 	state   dispatch.State
-	observe func(event.Record) // must not call the gateway, except for later
+	observe func(event.Record)               // must not call the gateway, except for later
+	sent    func(m *event.Message, part int) // likewise; may be nil
 
 	now      event.Tick
 	wall     time.Time
@@ -98,6 +99,9 @@ func (g *gateway) sendOne() bool {
 	}
 	m := turn.Message
 	g.step(event.Input{Sending: &event.Sending{Message: m.ID, Part: turn.Part}})
+	if g.sent != nil {
+		g.sent(m, turn.Part)
+	}
 	receipt := hal.Receipt{Ref: event.Ref(m.ID, turn.Part, m.Parts[turn.Part].Tries), Stage: hal.Delivered}
 	if g.awaitResults && m.Purpose == event.ForPage && m.For.IsNode() {
 		g.flights = append(g.flights, flight{receipt.Ref, m.For, g.now.Add(g.policy.Delivery.Deadline - time.Millisecond)})

@@ -40,6 +40,8 @@ func newJournal(l *ledger, answered bool) *journal {
 	j := &journal{ledger: l, answered: answered, open: map[hal.NodeID]*openStory{}, callers: map[int]hal.NodeID{}}
 	for side, p := range l.policies {
 		j.gateways[side] = &gateway{policy: p, awaitResults: answered, observe: func(r event.Record) { j.observe(side, r) }}
+		g := j.gateways[side]
+		g.sent = func(m *event.Message, part int) { l.meters[side].note(g, m, part, l.counts(g.wall)) }
 	}
 	j.gateways[after].plugins.runners = l.Plugins
 	return j

@@ -36,14 +36,16 @@ type ledger struct {
 	load           [2]map[*policy.Responder]int
 	fired          [2]map[string]int
 	messages       [2]int
+	meters         [2]*meter
 	dotEvery, dots int
 }
 
 func newLedger(d DryRun) *ledger {
 	return &ledger{
 		DryRun: d, policies: [2]*policy.Policy{d.Old, d.New}, dotEvery: 1, out: Report{Plugins: []PluginTally{}},
-		load:  [2]map[*policy.Responder]int{{}, {}},
-		fired: [2]map[string]int{{}, {}},
+		load:   [2]map[*policy.Responder]int{{}, {}},
+		fired:  [2]map[string]int{{}, {}},
+		meters: [2]*meter{newMeter(), newMeter()},
 	}
 }
 
@@ -125,6 +127,7 @@ func (l *ledger) report() *Report {
 	r.Changes = append(append([]Change{}, l.flagged...), l.plain[:min(len(l.plain), MaxChanges-len(l.flagged))]...)
 	slices.SortFunc(r.Changes, func(a, b Change) int { return cmp.Or(a.Time.Compare(b.Time), a.Line-b.Line) })
 	r.Messages = Tally{Old: l.messages[before], New: l.messages[after]}
+	r.Airtime = airtimeOf(l.policies, l.meters)
 	r.Load, r.Triggers, r.Fences = l.loads(), l.triggers(), l.outlines()
 	return r
 }

@@ -30,6 +30,8 @@ type Report struct {
 	Triggers []Tally       `json:"triggers"` // the times that each trigger fires
 	Plugins  []PluginTally `json:"plugins"`  // under the new policy
 	Messages Tally         `json:"messages"` // the texts sent
+	// Airtime is by traffic class. It is empty for a call history, which has no packets.
+	Airtime []ClassAirtime `json:"airtime"`
 	// Unknown says in sentences what this dry-run assumes or cannot know.
 	Unknown []string `json:"unknown"`
 

@@ -50,6 +50,8 @@ var sentences = map[string]func(narrator, line) string{
 	"policy_applied": typed(narrator.applied),
 	"rule_failed":    typed(narrator.ruleFailed),
 	"trigger_fired":  typed(narrator.fired),
+	"boost":          typed(narrator.boosted),
+	"stream":         typed(narrator.reserved),
 	"duty":           typed(narrator.duty),
 	"key":            typed(narrator.key),
 	"mayday_cleared": typed(narrator.maydayCleared),
@@ -140,6 +142,7 @@ var purposes = map[event.Purpose]string{
 	event.ForCancelled: "cancellation",
 	event.ForAccess:    "lockout notice",
 	event.ForPosition:  "position request",
+	event.ForTrace:     "traceroute",
 	event.ForKey:       "key request",
 }
 

@@ -29,6 +29,7 @@ func Text(w io.Writer, r *replay.Report, listed int) error {
 	s.table("Times that each trigger fires", "trigger", v.Triggers)
 	s.heading("Texts sent")
 	s.put("", v.Messages)
+	s.airtime(v.Airtime)
 	s.incidents(v.Incidents)
 	s.notes("What this dry-run cannot know", v.Unknown)
 	s.notes("How the log was read", v.Reading)

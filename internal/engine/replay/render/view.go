@@ -26,6 +26,7 @@ type view struct {
 
 	Load, Triggers []tally
 	Messages       string
+	Airtime        []airtimeRow
 
 	Incidents excerpt[incident]
 	Unknown   []string
@@ -55,6 +56,7 @@ func newView(r *replay.Report, listed int) *view {
 		Load:      tallies(r.Load, names),
 		Triggers:  tallies(r.Triggers, newRoster(r.Triggers)),
 		Messages:  describeMessages(r.Messages),
+		Airtime:   airtimeRows(r.Airtime),
 		Incidents: incidents(r, names, listed),
 		Unknown:   allPrintable(r.Unknown),
 		Reading:   reading(r),
