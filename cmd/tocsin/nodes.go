@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -30,9 +31,21 @@ func printNodes(w io.Writer, nodes []report.Node) {
 		if n.HeardSeconds != nil {
 			heard = span(*n.HeardSeconds) + " ago"
 		}
-		rows = append(rows, []string{n.ID.String(), n.Name, heard, place(n.Position), remarks(n)})
+		hops, quality := link(n.Link)
+		rows = append(rows, []string{n.ID.String(), n.Name, heard, hops, quality, place(n.Position), remarks(n)})
 	}
-	table(w, []string{"NODE", "NAME", "HEARD", "POSITION", "NOTES"}, rows)
+	table(w, []string{"NODE", "NAME", "HEARD", "HOPS", "LINK", "POSITION", "NOTES"}, rows)
+}
+
+func link(l *report.Link) (hops, quality string) {
+	if l == nil {
+		return "-", "-"
+	}
+	hops = "-"
+	if l.Hops != nil {
+		hops = strconv.Itoa(*l.Hops)
+	}
+	return hops, fmt.Sprintf("%s %d%%", l.Quality, l.Percent)
 }
 
 func remarks(n report.Node) string {

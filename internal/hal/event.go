@@ -7,7 +7,8 @@ import (
 )
 
 // An Event is something that a Radio reports: Connected, Disconnected, Text,
-// Undecryptable, Position, NodeInfo, Battery, Sensors, Detection or Receipt.
+// Undecryptable, Position, NodeInfo, Battery, Sensors, Detection, Receipt,
+// Load, Neighbors or Route.
 //
 // Events are journaled as JSON, so their field names are part of the stored
 // format. Strings are valid UTF-8, numbers are finite, and nothing in an event
@@ -45,9 +46,10 @@ type Header struct {
 	From    NodeID  `json:"from"`
 	ID      uint32  `json:"id,omitempty"`
 	Channel uint8   `json:"channel,omitempty"`
-	SNR     float32 `json:"snr,omitempty"`  // dB, last hop
-	RSSI    int32   `json:"rssi,omitempty"` // dBm, last hop
-	Hops    *int    `json:"hops,omitempty"` // nil when unknown
+	SNR     float32 `json:"snr,omitempty"`   // dB, last hop
+	RSSI    int32   `json:"rssi,omitempty"`  // dBm, last hop
+	Hops    *int    `json:"hops,omitempty"`  // nil when unknown
+	Relay   uint8   `json:"relay,omitempty"` // the low byte of the last sender's id; 0 when unknown
 	ViaMQTT bool    `json:"via_mqtt,omitempty"`
 }
 

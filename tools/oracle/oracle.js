@@ -22,7 +22,9 @@ import { Admin, Mesh, Telemetry } from "@meshtastic/protobufs";
 const schemas = [
   Admin.AdminMessageSchema,
   Mesh.FromRadioSchema,
+  Mesh.NeighborInfoSchema,
   Mesh.PositionSchema,
+  Mesh.RouteDiscoverySchema,
   Mesh.RoutingSchema,
   Mesh.ToRadioSchema,
   Mesh.UserSchema,

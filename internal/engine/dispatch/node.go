@@ -39,6 +39,7 @@ type Node struct {
 	SNR     float32    `json:"snr,omitempty"`
 	Hops    *int       `json:"hops,omitempty"`
 	Battery *int       `json:"battery,omitempty"`
+	Links   Links      `json:"links,omitzero"`
 
 	Fix        *Fix  `json:"fix,omitempty"`
 	FixChannel uint8 `json:"fix_channel,omitempty"`
@@ -122,6 +123,7 @@ func (s *step) hear(h hal.Header) *Node {
 	}
 	node := s.heardFrom(h.From)
 	node.SNR, node.Hops = h.SNR, h.Hops
+	node.Links.Edit(s.radio).Hear(h, s.modem(), s.now)
 	return node
 }
 

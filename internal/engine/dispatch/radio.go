@@ -26,6 +26,8 @@ type Radio struct {
 	// Load is the radio's last report of the channel, at LoadAt.
 	Load   hal.Load   `json:"load,omitzero"`
 	LoadAt event.Tick `json:"load_at_ns,omitempty"`
+
+	SurveyedAt event.Tick `json:"surveyed_at_ns,omitempty"`
 }
 
 func radioAlarm(name string) string { return "radio:" + name }
@@ -68,6 +70,7 @@ func (s *step) connected(c *hal.Connected) {
 func (s *step) loaded(load *hal.Load) {
 	if radio := s.radios.edit(s.radio); radio != nil {
 		radio.Load, radio.LoadAt = *load, s.now
+		s.survey(radio)
 	}
 }
 
@@ -87,34 +90,4 @@ func (s *step) isStranger(id hal.NodeID) bool {
 		}
 	}
 	return id.IsNode()
-}
-
-// RadioFor chooses the radio for a message: the one that it names, else the one
-// that last heard the recipient, else the first that can transmit. It returns
-// "" when the message must wait.
-func (s *State) RadioFor(m *event.Message) string {
-	if m.Radio == event.LANRadio {
-		return m.Radio
-	}
-	if m.Radio != "" {
-		if radio := s.radios.get(m.Radio); radio != nil && radio.Up {
-			return m.Radio
-		}
-		return ""
-	}
-	able := make([]string, 0, 4)
-	for radio := range s.radios.all() {
-		if radio.Up && !radio.Mute {
-			able = append(able, radio.Name)
-		}
-	}
-	if len(able) == 0 {
-		return ""
-	}
-	first := 0
-	if node := s.nodes.get(m.For); node != nil {
-		first = max(0, slices.Index(able, node.Radio))
-	}
-	// Each failure moves on to the next radio.
-	return able[(first+m.Parts[0].Failures)%len(able)]
 }

@@ -26,7 +26,7 @@ func Step(state *State, p *policy.Policy, in event.Input) []event.Record {
 	// These change the ground that timers stand on, so they come before them.
 	switch {
 	case in.Sending != nil:
-		s.sending(in.Sending)
+		s.handOver(in.Sending)
 		return s.records // the packet has left; timers can wait for the next input
 	case in.Start != nil:
 		s.start(in.Start)
@@ -88,7 +88,12 @@ func (s *step) handle(in event.Input) {
 	case in.Order != nil:
 		s.vouchedOrder(in.Order)
 	case in.Receipt != nil:
+		s.noteUnsent(in.Receipt)
 		s.receipt(in.Receipt)
+	case in.Neighbors != nil:
+		s.neighbors(in.Neighbors)
+	case in.Route != nil:
+		s.traced(in.Route)
 	case in.Load != nil:
 		s.loaded(in.Load)
 	case in.Connected != nil:

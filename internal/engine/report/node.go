@@ -1,6 +1,9 @@
 package report
 
-import "github.com/tocsin-mesh/tocsin/internal/hal"
+import (
+	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
 
 // A Node is a radio on the mesh. What is unknown is null.
 type Node struct {
@@ -12,6 +15,7 @@ type Node struct {
 	HeardSeconds *int       `json:"heard_seconds_ago"`
 	SNR          float32    `json:"snr,omitempty"`
 	Hops         *int       `json:"hops"`
+	Link         *Link      `json:"link"`
 	Battery      *int       `json:"battery"`
 	Position     *Position  `json:"position"`
 	Incident     int        `json:"incident,omitempty"`
@@ -26,12 +30,10 @@ func (v View) Nodes() []Node {
 		r := Node{
 			ID: n.ID, Name: n.Name(), ShortName: n.ShortName, Key: n.Key, SNR: n.SNR,
 			Hops: n.Hops, Battery: n.Battery, Position: v.position(n.Fix), Incident: n.Incident,
+			HeardSeconds: v.heardSeconds(n), Link: v.link(n),
 		}
 		if responder := v.Policy.ResponderAt(n.ID); responder != nil {
 			r.Responder = responder.Label
-		}
-		if !n.Heard.IsZero() {
-			r.HeardSeconds = new(seconds(v.Now.Sub(n.HeardAt)))
 		}
 		if n.Lockout != nil {
 			r.RestrictedSeconds = max(1, seconds(n.Lockout.Until.Sub(v.Now)))
@@ -39,4 +41,11 @@ func (v View) Nodes() []Node {
 		nodes = append(nodes, r)
 	}
 	return nodes
+}
+
+func (v View) heardSeconds(n *dispatch.Node) *int {
+	if n.Heard.IsZero() {
+		return nil
+	}
+	return new(seconds(v.Now.Sub(n.HeardAt)))
 }

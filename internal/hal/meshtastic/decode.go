@@ -15,6 +15,9 @@ const maxChannel = 7
 func decodePacket(p *meshpb.MeshPacket, self hal.NodeID) hal.Event {
 	from, to := hal.NodeID(p.GetFrom()), hal.NodeID(p.GetTo())
 	direct := to.IsNode() && (to == self || self == 0)
+	if from == self && p.GetDecoded().GetPortnum() == meshpb.Port_TELEMETRY {
+		return decodeLoad(p)
+	}
 	if !from.IsNode() || from == self || !direct && to != hal.Broadcast {
 		return nil
 	}
@@ -34,6 +37,10 @@ func decodePacket(p *meshpb.MeshPacket, self hal.NodeID) hal.Event {
 		return decodeTelemetry(decodeHeader(p), payload)
 	case meshpb.Port_DETECTION:
 		return hal.Detection{Header: decodeHeader(p), Text: cleanText(payload)}
+	case meshpb.Port_NEIGHBORINFO:
+		return decodeNeighbors(decodeHeader(p), payload)
+	case meshpb.Port_TRACEROUTE:
+		return decodeRoute(p, direct)
 	default:
 		return nil
 	}
@@ -45,6 +52,7 @@ func decodeHeader(p *meshpb.MeshPacket) hal.Header {
 		ID:      p.GetId(),
 		RSSI:    p.GetRxRssi(),
 		Hops:    hopsTaken(p),
+		Relay:   uint8(p.GetRelayNode()),
 		ViaMQTT: p.GetViaMqtt(),
 	}
 	// Until a packet is decoded its channel is a hash, not an index.

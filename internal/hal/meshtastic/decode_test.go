@@ -107,6 +107,9 @@ func FuzzDecodedEventsSurviveTheJournal(f *testing.F) {
 	f.Add(marshal(packet(resident, self, meshpb.Port_TELEMETRY, []byte("\x12\x02\x08\x40"))))
 	f.Add(marshal(readings(resident, &meshpb.EnvironmentMetrics{Temperature: new(float32(21.3)), Lux: new(float32(math.NaN()))})))
 	f.Add(marshal(packet(resident, hal.Broadcast, meshpb.Port_DETECTION, []byte("Gate \xff"))))
+	f.Add(marshal(answer(meshpb.Port_TRACEROUTE, marshal(&meshpb.RouteDiscovery{Route: []uint32{5}, SnrTowards: []int32{8, -128}}))))
+	f.Add(marshal(answer(meshpb.Port_NEIGHBORINFO, marshal(&meshpb.NeighborInfo{Neighbors: []*meshpb.Neighbor{{NodeId: 5, Snr: 2}}}))))
+	f.Add(marshal(packet(self, hal.Broadcast, meshpb.Port_TELEMETRY, marshal(&meshpb.Telemetry{LocalStats: &meshpb.LocalStats{AirUtilTx: 3}}))))
 	f.Fuzz(func(t *testing.T, raw []byte) {
 		var p meshpb.MeshPacket
 		if unmarshal(raw, &p) != nil {

@@ -67,6 +67,7 @@ func (d *dump) settings() hal.Connected {
 	if d.lora != nil {
 		settings.Region = regionName(d.lora.GetRegion())
 		settings.Preset = presetName(d.lora)
+		settings.Modem = modemOf(d.lora)
 		settings.Mute = !d.lora.GetTxEnabled() || d.lora.GetRegion() == meshpb.LoRaConfig_UNSET
 	}
 	return settings

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/hal"
+	"github.com/tocsin-mesh/tocsin/internal/hal/lora"
 	"github.com/tocsin-mesh/tocsin/internal/hal/meshtastic/fakenode"
 	"github.com/tocsin-mesh/tocsin/internal/hal/meshtastic/meshpb"
 )
@@ -28,13 +29,14 @@ func TestHandshakeDescribesTheNodeAndItsTable(t *testing.T) {
 }
 
 func TestModemSettingsAreNamed(t *testing.T) {
-	for lora, want := range map[*meshpb.LoRaConfig]hal.Connected{
+	longFast, _ := lora.Preset("long_fast", "US")
+	for config, want := range map[*meshpb.LoRaConfig]hal.Connected{
 		{UsePreset: true, ModemPreset: 6, Region: 3, TxEnabled: true, HopLimit: 5}: {Region: "EU_868", Preset: "short_fast", HopLimit: 5},
 		{UsePreset: true, ModemPreset: 2, TxEnabled: true, HopLimit: 9}:            {Region: "UNSET", Preset: "long_fast", HopLimit: 7, Mute: true},
 		{UsePreset: true, ModemPreset: 99, Region: 35, TxEnabled: true}:            {Region: "REGION_35", Preset: "preset_99"},
-		{Region: 1}: {Region: "US", Preset: "custom", Mute: true},
+		{Region: 1}: {Region: "US", Preset: "custom", Mute: true, Modem: longFast},
 	} {
-		same(t, want, (&dump{lora: lora}).settings())
+		same(t, want, (&dump{lora: config}).settings())
 	}
 }
 

@@ -84,6 +84,9 @@ func (s *session) deliver(p *meshpb.MeshPacket, stored bool) {
 	if event == nil {
 		return
 	}
+	if _, load := event.(hal.Load); load && stored && !justHeard(p) {
+		return // it would pass for the state of the channel now
+	}
 	if position, ok := event.(hal.Position); ok && stored && !justHeard(p) {
 		position.Fix.Age, position.Fix.AgeUnknown = 0, true
 		event = position

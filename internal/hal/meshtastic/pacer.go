@@ -7,11 +7,12 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
 
-// Firmware drops a text that follows another within 2 s, and a position within
-// 10 s, and reports success. These leave a margin.
+// Firmware drops a text that follows another within 2 s, a position within 10 s
+// and a traceroute within 30 s, and reports success. These leave a margin.
 const (
 	defaultTextGap = 2500 * time.Millisecond
 	positionGap    = 11 * time.Second
+	traceGap       = 31 * time.Second
 )
 
 // A pacer mirrors the node's timers: one for each port, whoever the recipient is.
@@ -28,6 +29,8 @@ func (p *pacer) gap(kind hal.PacketKind) time.Duration {
 		return p.textGap
 	case hal.RequestPosition:
 		return positionGap
+	case hal.TraceRoute:
+		return traceGap
 	default:
 		return 0
 	}

@@ -3,6 +3,7 @@ package meshtastic
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"google.golang.org/protobuf/proto"
@@ -20,6 +21,8 @@ const (
 	maxShortName   = 4
 )
 
+var kinds = []hal.PacketKind{hal.SendText, hal.RequestPosition, hal.RequestKey, hal.RestoreKey, hal.TraceRoute}
+
 // isPinned reports whether p must be encrypted to its Key and no other.
 func isPinned(p hal.Packet) bool {
 	return p.Kind == hal.SendText && p.To != hal.Broadcast && !p.Key.IsZero()
@@ -35,7 +38,7 @@ func (l *link) check(p hal.Packet) (_ fault, bad bool) {
 		textLimit = maxChannelText
 	}
 	switch {
-	case p.Kind != hal.SendText && p.Kind != hal.RequestPosition && p.Kind != hal.RequestKey && p.Kind != hal.RestoreKey:
+	case !slices.Contains(kinds, p.Kind):
 		return refuse("this radio cannot send a packet of kind %q", p.Kind)
 	case p.To == 0, uint32(p.To) == l.self:
 		return refuse("%v is not another node", p.To)
@@ -61,12 +64,19 @@ func (l *link) build(p hal.Packet) *meshpb.MeshPacket {
 	data := new(meshpb.Data)
 	packet := l.envelope(p.To, data)
 	packet.Channel = uint32(p.Channel)
+	if p.HopLimit > 0 {
+		packet.HopLimit = uint32(min(p.HopLimit, maxHopLimit))
+	}
 	if p.Urgent {
 		packet.Priority = meshpb.MeshPacket_ALERT
 	}
 	switch p.Kind {
 	case hal.RequestPosition:
 		data.Portnum, data.WantResponse = meshpb.Port_POSITION, true
+	case hal.TraceRoute:
+		// With want_ack the node tries three times, as it does for a page.
+		data.Portnum, data.WantResponse = meshpb.Port_TRACEROUTE, true
+		packet.WantAck = true
 	case hal.RequestKey:
 		// Introductions are swapped: the peer files this as our name and key.
 		data.Portnum, data.WantResponse = meshpb.Port_NODEINFO, true

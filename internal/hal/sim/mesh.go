@@ -84,27 +84,26 @@ func (m *Mesh) Quiet() bool {
 func (m *Mesh) Say(from hal.NodeID, text string, direct bool) bool {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	node, relays, ok := m.path(from)
+	way, ok := m.wayTo(from, hopLimit)
 	if !ok {
 		return false
 	}
-	e := hal.Text{Header: m.header(node, relays), Body: text, Direct: direct}
+	e := hal.Text{Header: m.header(way), Body: text, Direct: direct}
 	if direct {
 		e.Key = KeyOf(from)
 	}
-	m.after(travel(relays), func() { m.report(e) })
+	m.after(way.travel(), func() { m.report(e) })
 	return true
 }
 
 // KeyOf is a simulated node's public key.
 func KeyOf(id hal.NodeID) hal.Key { return sha256.Sum256([]byte("simulated " + id.String())) }
 
-func (m *Mesh) header(from Node, relays int) hal.Header {
+// header is that of a new packet from the far end of a way.
+func (m *Mesh) header(w way) hal.Header {
 	m.lastID++
-	return hal.Header{From: from.ID, ID: m.lastID, Hops: &relays}
+	return hal.Header{From: w.end().ID, ID: m.lastID, Hops: new(w.relays()), SNR: m.snr(w[0], w[1]), Relay: uint8(w[1].ID)}
 }
-
-func travel(relays int) time.Duration { return time.Duration(relays+1) * hopTime }
 
 // after needs m.mu; it calls do without it.
 func (m *Mesh) after(d time.Duration, do func()) {
@@ -123,39 +122,6 @@ func (m *Mesh) report(e hal.Event) {
 	case m.events <- e:
 	default:
 	}
-}
-
-// path finds how few relays join a node to the gateway. It needs m.mu.
-func (m *Mesh) path(id hal.NodeID) (node Node, relays int, ok bool) {
-	reached := map[hal.NodeID]bool{}
-	senders := []Node{m.gateway}
-	for relays := range hopLimit + 1 {
-		var next []Node
-		for _, n := range m.nodes {
-			if m.off[n.ID] || reached[n.ID] || !m.hearsAny(n, senders) {
-				continue
-			}
-			if n.ID == id {
-				return n, relays, true
-			}
-			if reached[n.ID] = true; n.Relays {
-				next = append(next, n)
-			}
-		}
-		senders = next
-	}
-	return Node{}, 0, false
-}
-
-func (m *Mesh) hearsAny(n Node, senders []Node) bool {
-	const metersPerDegree = 111_195
-	for _, s := range senders {
-		east := (n.Lon - s.Lon) * math.Cos(n.Lat*math.Pi/180)
-		if math.Hypot(n.Lat-s.Lat, east)*metersPerDegree <= m.reach {
-			return true
-		}
-	}
-	return false
 }
 
 func (n Node) fix() (hal.Fix, bool) {

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"slices"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -42,6 +43,27 @@ func TestTextsArePacedAndAnswered(t *testing.T) {
 			if got := (<-m.events).(hal.Receipt); got.Stage != want {
 				t.Errorf("got %+v, want %s", got, want)
 			}
+		}
+	})
+}
+
+func TestATracerouteGoesAsFarAsItsHopLimit(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m := line()
+		trace := hal.Packet{Kind: hal.TraceRoute, To: 5}
+		if m.Send(t.Context(), trace); !m.Quiet() {
+			t.Error("four relays carried a packet with a hop limit of three")
+		}
+		time.Sleep(m.Wait(hal.TraceRoute))
+		trace.HopLimit = 4
+		m.Send(t.Context(), trace)
+		route := (<-m.events).(hal.Route)
+		var stops []hal.NodeID
+		for _, hop := range slices.Concat(route.Out, route.Back) {
+			stops = append(stops, hop.Node)
+		}
+		if want := []hal.NodeID{1, 2, 3, 4, 5, 4, 3, 2, 1, 100}; !slices.Equal(stops, want) {
+			t.Errorf("got %v, want %v", stops, want)
 		}
 	})
 }

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -10,23 +11,29 @@ import (
 var gaps = map[hal.PacketKind]time.Duration{
 	hal.SendText:        2500 * time.Millisecond,
 	hal.RequestPosition: 11 * time.Second,
+	hal.TraceRoute:      31 * time.Second,
 }
 
 // Name implements hal.Radio.
 func (m *Mesh) Name() string { return "sim" }
 
-// Run implements hal.Radio. Every node within reach reports its position at the start.
+// Run implements hal.Radio. Every node within reach reports its position
+// at the start, and every relay its neighbours. The channel is always reported idle.
 func (m *Mesh) Run(ctx context.Context, report func(hal.Event)) {
 	connected := hal.Connected{Self: m.gateway.ID, Firmware: "simulated", Region: "US", Preset: "long_fast", HopLimit: hopLimit}
 	for _, n := range m.nodes {
 		connected.Nodes = append(connected.Nodes, hal.KnownNode{NodeInfo: n.info()})
 	}
 	report(connected)
-	for _, position := range m.positions() {
-		report(position)
+	for _, e := range m.introductions() {
+		report(e)
 	}
+	minutes := time.NewTicker(time.Minute)
+	defer minutes.Stop()
 	for {
 		select {
+		case <-minutes.C:
+			report(hal.Load{})
 		case e := <-m.events:
 			report(e)
 		case <-ctx.Done():
@@ -39,17 +46,20 @@ func (n Node) info() hal.NodeInfo {
 	return hal.NodeInfo{Node: n.ID, LongName: n.Name, Key: KeyOf(n.ID)}
 }
 
-func (m *Mesh) positions() []hal.Position {
+func (m *Mesh) introductions() []hal.Event {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	var positions []hal.Position
+	var positions, neighbors []hal.Event
 	for _, n := range m.nodes {
-		_, relays, reachable := m.path(n.ID)
+		way, reachable := m.wayTo(n.ID, hopLimit)
 		if fix, ok := n.fix(); ok && reachable {
-			positions = append(positions, hal.Position{Header: m.header(n, relays), Fix: fix})
+			positions = append(positions, hal.Position{Header: m.header(way), Fix: fix})
+		}
+		if n.Relays && reachable {
+			neighbors = append(neighbors, hal.Neighbors{Header: m.header(way), Heard: m.neighbors(n)})
 		}
 	}
-	return positions
+	return append(positions, neighbors...)
 }
 
 // Wait implements hal.Radio.
@@ -87,31 +97,37 @@ func (m *Mesh) carryText(p hal.Packet) {
 		m.after(2*hopTime, receipt(hal.Relayed))
 		return
 	}
-	_, relays, ok := m.path(p.To)
+	way, ok := m.wayTo(p.To, cmp.Or(p.HopLimit, hopLimit))
 	if !ok {
 		m.after(giveUp, func() {
 			m.report(hal.Receipt{Ref: p.Ref, Stage: hal.Failed, Failure: hal.NoAnswer, Detail: "nobody answered"})
 		})
 		return
 	}
-	if relays > 0 {
+	if way.relays() > 0 {
 		m.after(2*hopTime, receipt(hal.Relayed))
 	}
-	m.after(travel(relays), func() { m.deliver(p.To, p.Text) })
-	m.after(2*travel(relays), receipt(hal.Delivered))
+	m.after(way.travel(), func() { m.deliver(p.To, p.Text) })
+	m.after(2*way.travel(), receipt(hal.Delivered))
 }
 
 func (m *Mesh) carryRequest(p hal.Packet) {
-	node, relays, ok := m.path(p.To)
+	way, ok := m.wayTo(p.To, cmp.Or(p.HopLimit, hopLimit))
+	if !ok {
+		return
+	}
+	node := way.end()
 	fix, hasFix := node.fix()
 	var answer hal.Event
 	switch {
-	case ok && hasFix && p.Kind == hal.RequestPosition:
-		answer = hal.Position{Header: m.header(node, relays), Fix: fix}
-	case ok && p.Kind == hal.RequestKey:
+	case hasFix && p.Kind == hal.RequestPosition:
+		answer = hal.Position{Header: m.header(way), Fix: fix}
+	case p.Kind == hal.RequestKey:
 		answer = node.info()
+	case p.Kind == hal.TraceRoute:
+		answer = m.route(way)
 	default:
 		return
 	}
-	m.after(2*travel(relays), func() { m.report(answer) })
+	m.after(2*way.travel(), func() { m.report(answer) })
 }

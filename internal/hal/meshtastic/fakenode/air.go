@@ -10,6 +10,9 @@ import (
 // air plays the mesh's part, for a packet that the node has transmitted.
 func (n *Node) air(p *meshpb.MeshPacket, at time.Time) {
 	peer := n.peer(hal.NodeID(p.GetTo()))
+	if peer.Fate == Delivered && len(peer.Via) > int(p.GetHopLimit()) {
+		peer.Fate = Relayed
+	}
 	answers := peer.Fate == Delivered && p.GetDecoded().GetWantResponse()
 	switch p.GetDecoded().GetPortnum() {
 	case meshpb.Port_TEXT:
@@ -26,6 +29,11 @@ func (n *Node) air(p *meshpb.MeshPacket, at time.Time) {
 			n.route(p, peer.ID, meshpb.Routing_NO_RESPONSE)
 		case answers:
 			n.respond(p, peer.ID, meshpb.Port_POSITION, marshal(peer.Position.encode()))
+		}
+	case meshpb.Port_TRACEROUTE:
+		n.stats.Traceroutes++
+		if answers {
+			n.answerTrace(p, peer)
 		}
 	case meshpb.Port_NODEINFO:
 		n.stats.KeyRequests++

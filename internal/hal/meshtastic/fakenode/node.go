@@ -64,7 +64,7 @@ func New(peers ...Peer) *Node {
 	n := &Node{
 		done:     make(chan struct{}),
 		lora:     &meshpb.LoRaConfig{UsePreset: true, Region: meshpb.LoRaConfig_US, HopLimit: 3, TxEnabled: true},
-		gaps:     map[meshpb.Port]time.Duration{meshpb.Port_TEXT: textGap, meshpb.Port_POSITION: positionGap},
+		gaps:     map[meshpb.Port]time.Duration{meshpb.Port_TEXT: textGap, meshpb.Port_POSITION: positionGap, meshpb.Port_TRACEROUTE: traceGap},
 		lastSent: make(map[meshpb.Port]time.Time),
 		peers:    make(map[hal.NodeID]Peer),
 		table:    make(map[hal.NodeID]Contact),

@@ -26,6 +26,7 @@ type Stats struct {
 	Goodbyes         int
 	PositionRequests int
 	KeyRequests      int
+	Traceroutes      int
 	FlashWrites      int // contacts added and favourites changed
 }
 

@@ -18,6 +18,7 @@ type Peer struct {
 	Position *Place  // in the handshake, and its answer to a request
 	Stranger bool    // the node does not hold its key
 	Fate     Fate
+	Via      []hal.NodeID // the relays on the way to it; a packet with too few hops gets no further than the first
 }
 
 // A Fate is what becomes of the direct packets sent to a peer. Results come at

@@ -13,6 +13,9 @@ import (
 const (
 	textGap     = 2 * time.Second
 	positionGap = 10 * time.Second
+	traceGap    = 30 * time.Second
+
+	maxHopLimit = 7
 
 	maxPayload     = 233
 	maxChannelText = 232
@@ -62,8 +65,8 @@ func (n *Node) wellFormed(c *client, p *meshpb.MeshPacket) bool {
 	if hal.NodeID(p.GetFrom()) != ID {
 		n.violate("from is %v, so a rate-limit error would be lost", hal.NodeID(p.GetFrom()))
 	}
-	if p.GetHopLimit() != n.lora.GetHopLimit() {
-		n.violate("hop_limit is %d, and the node is set to %d", p.GetHopLimit(), n.lora.GetHopLimit())
+	if limit := p.GetHopLimit(); limit > maxHopLimit || limit == 0 && n.lora.GetHopLimit() != 0 {
+		n.violate("hop_limit is %d, and the node is set to %d", limit, n.lora.GetHopLimit())
 	}
 	return true
 }

@@ -31,15 +31,17 @@ const (
 type Port int32
 
 const (
-	Port_UNKNOWN   Port = 0
-	Port_TEXT      Port = 1
-	Port_POSITION  Port = 3
-	Port_NODEINFO  Port = 4
-	Port_ROUTING   Port = 5
-	Port_ADMIN     Port = 6
-	Port_DETECTION Port = 10
-	Port_ALERT     Port = 11
-	Port_TELEMETRY Port = 67
+	Port_UNKNOWN      Port = 0
+	Port_TEXT         Port = 1
+	Port_POSITION     Port = 3
+	Port_NODEINFO     Port = 4
+	Port_ROUTING      Port = 5
+	Port_ADMIN        Port = 6
+	Port_DETECTION    Port = 10
+	Port_ALERT        Port = 11
+	Port_TELEMETRY    Port = 67
+	Port_TRACEROUTE   Port = 70
+	Port_NEIGHBORINFO Port = 71
 )
 
 // Enum value maps for Port.
@@ -54,17 +56,21 @@ var (
 		10: "DETECTION",
 		11: "ALERT",
 		67: "TELEMETRY",
+		70: "TRACEROUTE",
+		71: "NEIGHBORINFO",
 	}
 	Port_value = map[string]int32{
-		"UNKNOWN":   0,
-		"TEXT":      1,
-		"POSITION":  3,
-		"NODEINFO":  4,
-		"ROUTING":   5,
-		"ADMIN":     6,
-		"DETECTION": 10,
-		"ALERT":     11,
-		"TELEMETRY": 67,
+		"UNKNOWN":      0,
+		"TEXT":         1,
+		"POSITION":     3,
+		"NODEINFO":     4,
+		"ROUTING":      5,
+		"ADMIN":        6,
+		"DETECTION":    10,
+		"ALERT":        11,
+		"TELEMETRY":    67,
+		"TRACEROUTE":   70,
+		"NEIGHBORINFO": 71,
 	}
 )
 
@@ -379,7 +385,7 @@ func (x LoRaConfig_Preset) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use LoRaConfig_Preset.Descriptor instead.
 func (LoRaConfig_Preset) EnumDescriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{16, 0}
+	return file_mesh_proto_rawDescGZIP(), []int{20, 0}
 }
 
 // Region is a band plan. A node with none does not transmit.
@@ -513,7 +519,7 @@ func (x LoRaConfig_Region) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use LoRaConfig_Region.Descriptor instead.
 func (LoRaConfig_Region) EnumDescriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{16, 1}
+	return file_mesh_proto_rawDescGZIP(), []int{20, 1}
 }
 
 // ToRadio is one frame from the client to the node.
@@ -877,6 +883,7 @@ type MeshPacket struct {
 	HopStart      uint32               `protobuf:"varint,15,opt,name=hop_start,json=hopStart,proto3" json:"hop_start,omitempty"`
 	PublicKey     []byte               `protobuf:"bytes,16,opt,name=public_key,json=publicKey,proto3" json:"public_key,omitempty"`
 	PkiEncrypted  bool                 `protobuf:"varint,17,opt,name=pki_encrypted,json=pkiEncrypted,proto3" json:"pki_encrypted,omitempty"`
+	RelayNode     uint32               `protobuf:"varint,19,opt,name=relay_node,json=relayNode,proto3" json:"relay_node,omitempty"` // the low byte of the last sender's number
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1032,6 +1039,13 @@ func (x *MeshPacket) GetPkiEncrypted() bool {
 		return x.PkiEncrypted
 	}
 	return false
+}
+
+func (x *MeshPacket) GetRelayNode() uint32 {
+	if x != nil {
+		return x.RelayNode
+	}
+	return 0
 }
 
 type isMeshPacket_Variant interface {
@@ -1615,6 +1629,7 @@ type Telemetry struct {
 	state              protoimpl.MessageState `protogen:"open.v1"`
 	DeviceMetrics      *DeviceMetrics         `protobuf:"bytes,2,opt,name=device_metrics,json=deviceMetrics,proto3" json:"device_metrics,omitempty"`
 	EnvironmentMetrics *EnvironmentMetrics    `protobuf:"bytes,3,opt,name=environment_metrics,json=environmentMetrics,proto3" json:"environment_metrics,omitempty"`
+	LocalStats         *LocalStats            `protobuf:"bytes,6,opt,name=local_stats,json=localStats,proto3" json:"local_stats,omitempty"`
 	unknownFields      protoimpl.UnknownFields
 	sizeCache          protoimpl.SizeCache
 }
@@ -1663,12 +1678,21 @@ func (x *Telemetry) GetEnvironmentMetrics() *EnvironmentMetrics {
 	return nil
 }
 
+func (x *Telemetry) GetLocalStats() *LocalStats {
+	if x != nil {
+		return x.LocalStats
+	}
+	return nil
+}
+
 // DeviceMetrics is the health of the node itself.
 type DeviceMetrics struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	BatteryLevel  *uint32                `protobuf:"varint,1,opt,name=battery_level,json=batteryLevel,proto3,oneof" json:"battery_level,omitempty"` // percent; over 100 on external power
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	state              protoimpl.MessageState `protogen:"open.v1"`
+	BatteryLevel       *uint32                `protobuf:"varint,1,opt,name=battery_level,json=batteryLevel,proto3,oneof" json:"battery_level,omitempty"`                    // percent; over 100 on external power
+	ChannelUtilization *float32               `protobuf:"fixed32,3,opt,name=channel_utilization,json=channelUtilization,proto3,oneof" json:"channel_utilization,omitempty"` // percent of the last minute
+	AirUtilTx          *float32               `protobuf:"fixed32,4,opt,name=air_util_tx,json=airUtilTx,proto3,oneof" json:"air_util_tx,omitempty"`                          // percent of the last hour
+	unknownFields      protoimpl.UnknownFields
+	sizeCache          protoimpl.SizeCache
 }
 
 func (x *DeviceMetrics) Reset() {
@@ -1708,6 +1732,241 @@ func (x *DeviceMetrics) GetBatteryLevel() uint32 {
 	return 0
 }
 
+func (x *DeviceMetrics) GetChannelUtilization() float32 {
+	if x != nil && x.ChannelUtilization != nil {
+		return *x.ChannelUtilization
+	}
+	return 0
+}
+
+func (x *DeviceMetrics) GetAirUtilTx() float32 {
+	if x != nil && x.AirUtilTx != nil {
+		return *x.AirUtilTx
+	}
+	return 0
+}
+
+// LocalStats is what our own node tells its client of the mesh.
+type LocalStats struct {
+	state              protoimpl.MessageState `protogen:"open.v1"`
+	ChannelUtilization float32                `protobuf:"fixed32,2,opt,name=channel_utilization,json=channelUtilization,proto3" json:"channel_utilization,omitempty"`
+	AirUtilTx          float32                `protobuf:"fixed32,3,opt,name=air_util_tx,json=airUtilTx,proto3" json:"air_util_tx,omitempty"`
+	unknownFields      protoimpl.UnknownFields
+	sizeCache          protoimpl.SizeCache
+}
+
+func (x *LocalStats) Reset() {
+	*x = LocalStats{}
+	mi := &file_mesh_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *LocalStats) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*LocalStats) ProtoMessage() {}
+
+func (x *LocalStats) ProtoReflect() protoreflect.Message {
+	mi := &file_mesh_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use LocalStats.ProtoReflect.Descriptor instead.
+func (*LocalStats) Descriptor() ([]byte, []int) {
+	return file_mesh_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *LocalStats) GetChannelUtilization() float32 {
+	if x != nil {
+		return x.ChannelUtilization
+	}
+	return 0
+}
+
+func (x *LocalStats) GetAirUtilTx() float32 {
+	if x != nil {
+		return x.AirUtilTx
+	}
+	return 0
+}
+
+// NeighborInfo lists the nodes that one node hears directly.
+type NeighborInfo struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Neighbors     []*Neighbor            `protobuf:"bytes,4,rep,name=neighbors,proto3" json:"neighbors,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *NeighborInfo) Reset() {
+	*x = NeighborInfo{}
+	mi := &file_mesh_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *NeighborInfo) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*NeighborInfo) ProtoMessage() {}
+
+func (x *NeighborInfo) ProtoReflect() protoreflect.Message {
+	mi := &file_mesh_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use NeighborInfo.ProtoReflect.Descriptor instead.
+func (*NeighborInfo) Descriptor() ([]byte, []int) {
+	return file_mesh_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *NeighborInfo) GetNeighbors() []*Neighbor {
+	if x != nil {
+		return x.Neighbors
+	}
+	return nil
+}
+
+// Neighbor is one of those.
+type Neighbor struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	NodeId        uint32                 `protobuf:"varint,1,opt,name=node_id,json=nodeId,proto3" json:"node_id,omitempty"`
+	Snr           float32                `protobuf:"fixed32,2,opt,name=snr,proto3" json:"snr,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Neighbor) Reset() {
+	*x = Neighbor{}
+	mi := &file_mesh_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Neighbor) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Neighbor) ProtoMessage() {}
+
+func (x *Neighbor) ProtoReflect() protoreflect.Message {
+	mi := &file_mesh_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Neighbor.ProtoReflect.Descriptor instead.
+func (*Neighbor) Descriptor() ([]byte, []int) {
+	return file_mesh_proto_rawDescGZIP(), []int{16}
+}
+
+func (x *Neighbor) GetNodeId() uint32 {
+	if x != nil {
+		return x.NodeId
+	}
+	return 0
+}
+
+func (x *Neighbor) GetSnr() float32 {
+	if x != nil {
+		return x.Snr
+	}
+	return 0
+}
+
+// RouteDiscovery is a traceroute. The routes hold only the relays, so a whole list
+// of SNRs is one longer. An SNR is in quarters of a dB, and -128 when unknown.
+type RouteDiscovery struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Route         []uint32               `protobuf:"fixed32,1,rep,packed,name=route,proto3" json:"route,omitempty"`
+	SnrTowards    []int32                `protobuf:"varint,2,rep,packed,name=snr_towards,json=snrTowards,proto3" json:"snr_towards,omitempty"`
+	RouteBack     []uint32               `protobuf:"fixed32,3,rep,packed,name=route_back,json=routeBack,proto3" json:"route_back,omitempty"`
+	SnrBack       []int32                `protobuf:"varint,4,rep,packed,name=snr_back,json=snrBack,proto3" json:"snr_back,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RouteDiscovery) Reset() {
+	*x = RouteDiscovery{}
+	mi := &file_mesh_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RouteDiscovery) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RouteDiscovery) ProtoMessage() {}
+
+func (x *RouteDiscovery) ProtoReflect() protoreflect.Message {
+	mi := &file_mesh_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RouteDiscovery.ProtoReflect.Descriptor instead.
+func (*RouteDiscovery) Descriptor() ([]byte, []int) {
+	return file_mesh_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *RouteDiscovery) GetRoute() []uint32 {
+	if x != nil {
+		return x.Route
+	}
+	return nil
+}
+
+func (x *RouteDiscovery) GetSnrTowards() []int32 {
+	if x != nil {
+		return x.SnrTowards
+	}
+	return nil
+}
+
+func (x *RouteDiscovery) GetRouteBack() []uint32 {
+	if x != nil {
+		return x.RouteBack
+	}
+	return nil
+}
+
+func (x *RouteDiscovery) GetSnrBack() []int32 {
+	if x != nil {
+		return x.SnrBack
+	}
+	return nil
+}
+
 // EnvironmentMetrics is what a node's sensors read. Each field is reported under
 // its name here, so the names are exactly hal.Metrics.
 type EnvironmentMetrics struct {
@@ -1737,7 +1996,7 @@ type EnvironmentMetrics struct {
 
 func (x *EnvironmentMetrics) Reset() {
 	*x = EnvironmentMetrics{}
-	mi := &file_mesh_proto_msgTypes[14]
+	mi := &file_mesh_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1749,7 +2008,7 @@ func (x *EnvironmentMetrics) String() string {
 func (*EnvironmentMetrics) ProtoMessage() {}
 
 func (x *EnvironmentMetrics) ProtoReflect() protoreflect.Message {
-	mi := &file_mesh_proto_msgTypes[14]
+	mi := &file_mesh_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1762,7 +2021,7 @@ func (x *EnvironmentMetrics) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use EnvironmentMetrics.ProtoReflect.Descriptor instead.
 func (*EnvironmentMetrics) Descriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{14}
+	return file_mesh_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *EnvironmentMetrics) GetTemperature() float32 {
@@ -1908,7 +2167,7 @@ type Config struct {
 
 func (x *Config) Reset() {
 	*x = Config{}
-	mi := &file_mesh_proto_msgTypes[15]
+	mi := &file_mesh_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1920,7 +2179,7 @@ func (x *Config) String() string {
 func (*Config) ProtoMessage() {}
 
 func (x *Config) ProtoReflect() protoreflect.Message {
-	mi := &file_mesh_proto_msgTypes[15]
+	mi := &file_mesh_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1933,7 +2192,7 @@ func (x *Config) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Config.ProtoReflect.Descriptor instead.
 func (*Config) Descriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{15}
+	return file_mesh_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Config) GetLora() *LoRaConfig {
@@ -1948,6 +2207,9 @@ type LoRaConfig struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	UsePreset     bool                   `protobuf:"varint,1,opt,name=use_preset,json=usePreset,proto3" json:"use_preset,omitempty"`
 	ModemPreset   LoRaConfig_Preset      `protobuf:"varint,2,opt,name=modem_preset,json=modemPreset,proto3,enum=tocsin.meshpb.LoRaConfig_Preset" json:"modem_preset,omitempty"`
+	Bandwidth     uint32                 `protobuf:"varint,3,opt,name=bandwidth,proto3" json:"bandwidth,omitempty"` // kHz, or a code for a width with a fraction
+	SpreadFactor  uint32                 `protobuf:"varint,4,opt,name=spread_factor,json=spreadFactor,proto3" json:"spread_factor,omitempty"`
+	CodingRate    uint32                 `protobuf:"varint,5,opt,name=coding_rate,json=codingRate,proto3" json:"coding_rate,omitempty"`
 	Region        LoRaConfig_Region      `protobuf:"varint,7,opt,name=region,proto3,enum=tocsin.meshpb.LoRaConfig_Region" json:"region,omitempty"`
 	HopLimit      uint32                 `protobuf:"varint,8,opt,name=hop_limit,json=hopLimit,proto3" json:"hop_limit,omitempty"`
 	TxEnabled     bool                   `protobuf:"varint,9,opt,name=tx_enabled,json=txEnabled,proto3" json:"tx_enabled,omitempty"`
@@ -1957,7 +2219,7 @@ type LoRaConfig struct {
 
 func (x *LoRaConfig) Reset() {
 	*x = LoRaConfig{}
-	mi := &file_mesh_proto_msgTypes[16]
+	mi := &file_mesh_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1969,7 +2231,7 @@ func (x *LoRaConfig) String() string {
 func (*LoRaConfig) ProtoMessage() {}
 
 func (x *LoRaConfig) ProtoReflect() protoreflect.Message {
-	mi := &file_mesh_proto_msgTypes[16]
+	mi := &file_mesh_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1982,7 +2244,7 @@ func (x *LoRaConfig) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LoRaConfig.ProtoReflect.Descriptor instead.
 func (*LoRaConfig) Descriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{16}
+	return file_mesh_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *LoRaConfig) GetUsePreset() bool {
@@ -1997,6 +2259,27 @@ func (x *LoRaConfig) GetModemPreset() LoRaConfig_Preset {
 		return x.ModemPreset
 	}
 	return LoRaConfig_LONG_FAST
+}
+
+func (x *LoRaConfig) GetBandwidth() uint32 {
+	if x != nil {
+		return x.Bandwidth
+	}
+	return 0
+}
+
+func (x *LoRaConfig) GetSpreadFactor() uint32 {
+	if x != nil {
+		return x.SpreadFactor
+	}
+	return 0
+}
+
+func (x *LoRaConfig) GetCodingRate() uint32 {
+	if x != nil {
+		return x.CodingRate
+	}
+	return 0
 }
 
 func (x *LoRaConfig) GetRegion() LoRaConfig_Region {
@@ -2035,7 +2318,7 @@ type AdminMessage struct {
 
 func (x *AdminMessage) Reset() {
 	*x = AdminMessage{}
-	mi := &file_mesh_proto_msgTypes[17]
+	mi := &file_mesh_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2047,7 +2330,7 @@ func (x *AdminMessage) String() string {
 func (*AdminMessage) ProtoMessage() {}
 
 func (x *AdminMessage) ProtoReflect() protoreflect.Message {
-	mi := &file_mesh_proto_msgTypes[17]
+	mi := &file_mesh_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2060,7 +2343,7 @@ func (x *AdminMessage) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AdminMessage.ProtoReflect.Descriptor instead.
 func (*AdminMessage) Descriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{17}
+	return file_mesh_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *AdminMessage) GetVariant() isAdminMessage_Variant {
@@ -2130,7 +2413,7 @@ type SharedContact struct {
 
 func (x *SharedContact) Reset() {
 	*x = SharedContact{}
-	mi := &file_mesh_proto_msgTypes[18]
+	mi := &file_mesh_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2142,7 +2425,7 @@ func (x *SharedContact) String() string {
 func (*SharedContact) ProtoMessage() {}
 
 func (x *SharedContact) ProtoReflect() protoreflect.Message {
-	mi := &file_mesh_proto_msgTypes[18]
+	mi := &file_mesh_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2155,7 +2438,7 @@ func (x *SharedContact) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SharedContact.ProtoReflect.Descriptor instead.
 func (*SharedContact) Descriptor() ([]byte, []int) {
-	return file_mesh_proto_rawDescGZIP(), []int{18}
+	return file_mesh_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *SharedContact) GetNodeNum() uint32 {
@@ -2197,7 +2480,7 @@ const file_mesh_proto_rawDesc = "" +
 	"\brebooted\x18\b \x01(\bH\x00R\brebooted\x12?\n" +
 	"\fqueue_status\x18\v \x01(\v2\x1a.tocsin.meshpb.QueueStatusH\x00R\vqueueStatus\x12;\n" +
 	"\bmetadata\x18\r \x01(\v2\x1d.tocsin.meshpb.DeviceMetadataH\x00R\bmetadataB\t\n" +
-	"\avariant\"\x95\x04\n" +
+	"\avariant\"\xb4\x04\n" +
 	"\n" +
 	"MeshPacket\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\aR\x04from\x12\x0e\n" +
@@ -2217,7 +2500,9 @@ const file_mesh_proto_rawDesc = "" +
 	"\thop_start\x18\x0f \x01(\rR\bhopStart\x12\x1d\n" +
 	"\n" +
 	"public_key\x18\x10 \x01(\fR\tpublicKey\x12#\n" +
-	"\rpki_encrypted\x18\x11 \x01(\bR\fpkiEncrypted\" \n" +
+	"\rpki_encrypted\x18\x11 \x01(\bR\fpkiEncrypted\x12\x1d\n" +
+	"\n" +
+	"relay_node\x18\x13 \x01(\rR\trelayNode\" \n" +
 	"\bPriority\x12\t\n" +
 	"\x05UNSET\x10\x00\x12\t\n" +
 	"\x05ALERT\x10nB\t\n" +
@@ -2303,13 +2588,35 @@ const file_mesh_proto_rawDesc = "" +
 	"\bINTERNAL\x10\x02\x12\f\n" +
 	"\bEXTERNAL\x10\x03B\r\n" +
 	"\v_latitude_iB\x0e\n" +
-	"\f_longitude_i\"\xa4\x01\n" +
+	"\f_longitude_i\"\xe0\x01\n" +
 	"\tTelemetry\x12C\n" +
 	"\x0edevice_metrics\x18\x02 \x01(\v2\x1c.tocsin.meshpb.DeviceMetricsR\rdeviceMetrics\x12R\n" +
-	"\x13environment_metrics\x18\x03 \x01(\v2!.tocsin.meshpb.EnvironmentMetricsR\x12environmentMetrics\"K\n" +
+	"\x13environment_metrics\x18\x03 \x01(\v2!.tocsin.meshpb.EnvironmentMetricsR\x12environmentMetrics\x12:\n" +
+	"\vlocal_stats\x18\x06 \x01(\v2\x19.tocsin.meshpb.LocalStatsR\n" +
+	"localStats\"\xce\x01\n" +
 	"\rDeviceMetrics\x12(\n" +
-	"\rbattery_level\x18\x01 \x01(\rH\x00R\fbatteryLevel\x88\x01\x01B\x10\n" +
-	"\x0e_battery_level\"\xfd\a\n" +
+	"\rbattery_level\x18\x01 \x01(\rH\x00R\fbatteryLevel\x88\x01\x01\x124\n" +
+	"\x13channel_utilization\x18\x03 \x01(\x02H\x01R\x12channelUtilization\x88\x01\x01\x12#\n" +
+	"\vair_util_tx\x18\x04 \x01(\x02H\x02R\tairUtilTx\x88\x01\x01B\x10\n" +
+	"\x0e_battery_levelB\x16\n" +
+	"\x14_channel_utilizationB\x0e\n" +
+	"\f_air_util_tx\"]\n" +
+	"\n" +
+	"LocalStats\x12/\n" +
+	"\x13channel_utilization\x18\x02 \x01(\x02R\x12channelUtilization\x12\x1e\n" +
+	"\vair_util_tx\x18\x03 \x01(\x02R\tairUtilTx\"E\n" +
+	"\fNeighborInfo\x125\n" +
+	"\tneighbors\x18\x04 \x03(\v2\x17.tocsin.meshpb.NeighborR\tneighbors\"5\n" +
+	"\bNeighbor\x12\x17\n" +
+	"\anode_id\x18\x01 \x01(\rR\x06nodeId\x12\x10\n" +
+	"\x03snr\x18\x02 \x01(\x02R\x03snr\"\x81\x01\n" +
+	"\x0eRouteDiscovery\x12\x14\n" +
+	"\x05route\x18\x01 \x03(\aR\x05route\x12\x1f\n" +
+	"\vsnr_towards\x18\x02 \x03(\x05R\n" +
+	"snrTowards\x12\x1d\n" +
+	"\n" +
+	"route_back\x18\x03 \x03(\aR\trouteBack\x12\x19\n" +
+	"\bsnr_back\x18\x04 \x03(\x05R\asnrBack\"\xfd\a\n" +
 	"\x12EnvironmentMetrics\x12%\n" +
 	"\vtemperature\x18\x01 \x01(\x02H\x00R\vtemperature\x88\x01\x01\x120\n" +
 	"\x11relative_humidity\x18\x02 \x01(\x02H\x01R\x10relativeHumidity\x88\x01\x01\x124\n" +
@@ -2358,12 +2665,16 @@ const file_mesh_proto_rawDesc = "" +
 	"\x0e_soil_moistureB\x13\n" +
 	"\x11_soil_temperature\"7\n" +
 	"\x06Config\x12-\n" +
-	"\x04lora\x18\x06 \x01(\v2\x19.tocsin.meshpb.LoRaConfigR\x04lora\"\xe8\x06\n" +
+	"\x04lora\x18\x06 \x01(\v2\x19.tocsin.meshpb.LoRaConfigR\x04lora\"\xcc\a\n" +
 	"\n" +
 	"LoRaConfig\x12\x1d\n" +
 	"\n" +
 	"use_preset\x18\x01 \x01(\bR\tusePreset\x12C\n" +
-	"\fmodem_preset\x18\x02 \x01(\x0e2 .tocsin.meshpb.LoRaConfig.PresetR\vmodemPreset\x128\n" +
+	"\fmodem_preset\x18\x02 \x01(\x0e2 .tocsin.meshpb.LoRaConfig.PresetR\vmodemPreset\x12\x1c\n" +
+	"\tbandwidth\x18\x03 \x01(\rR\tbandwidth\x12#\n" +
+	"\rspread_factor\x18\x04 \x01(\rR\fspreadFactor\x12\x1f\n" +
+	"\vcoding_rate\x18\x05 \x01(\rR\n" +
+	"codingRate\x128\n" +
 	"\x06region\x18\a \x01(\x0e2 .tocsin.meshpb.LoRaConfig.RegionR\x06region\x12\x1b\n" +
 	"\thop_limit\x18\b \x01(\rR\bhopLimit\x12\x1d\n" +
 	"\n" +
@@ -2449,7 +2760,7 @@ const file_mesh_proto_rawDesc = "" +
 	"\avariant\"S\n" +
 	"\rSharedContact\x12\x19\n" +
 	"\bnode_num\x18\x01 \x01(\rR\anodeNum\x12'\n" +
-	"\x04user\x18\x02 \x01(\v2\x13.tocsin.meshpb.UserR\x04user*z\n" +
+	"\x04user\x18\x02 \x01(\v2\x13.tocsin.meshpb.UserR\x04user*\x9c\x01\n" +
 	"\x04Port\x12\v\n" +
 	"\aUNKNOWN\x10\x00\x12\b\n" +
 	"\x04TEXT\x10\x01\x12\f\n" +
@@ -2460,7 +2771,10 @@ const file_mesh_proto_rawDesc = "" +
 	"\tDETECTION\x10\n" +
 	"\x12\t\n" +
 	"\x05ALERT\x10\v\x12\r\n" +
-	"\tTELEMETRY\x10CB>Z<github.com/tocsin-mesh/tocsin/internal/hal/meshtastic/meshpbb\x06proto3"
+	"\tTELEMETRY\x10C\x12\x0e\n" +
+	"\n" +
+	"TRACEROUTE\x10F\x12\x10\n" +
+	"\fNEIGHBORINFO\x10GB>Z<github.com/tocsin-mesh/tocsin/internal/hal/meshtastic/meshpbb\x06proto3"
 
 var (
 	file_mesh_proto_rawDescOnce sync.Once
@@ -2475,7 +2789,7 @@ func file_mesh_proto_rawDescGZIP() []byte {
 }
 
 var file_mesh_proto_enumTypes = make([]protoimpl.EnumInfo, 6)
-var file_mesh_proto_msgTypes = make([]protoimpl.MessageInfo, 19)
+var file_mesh_proto_msgTypes = make([]protoimpl.MessageInfo, 23)
 var file_mesh_proto_goTypes = []any{
 	(Port)(0),                  // 0: tocsin.meshpb.Port
 	(MeshPacket_Priority)(0),   // 1: tocsin.meshpb.MeshPacket.Priority
@@ -2497,11 +2811,15 @@ var file_mesh_proto_goTypes = []any{
 	(*Position)(nil),           // 17: tocsin.meshpb.Position
 	(*Telemetry)(nil),          // 18: tocsin.meshpb.Telemetry
 	(*DeviceMetrics)(nil),      // 19: tocsin.meshpb.DeviceMetrics
-	(*EnvironmentMetrics)(nil), // 20: tocsin.meshpb.EnvironmentMetrics
-	(*Config)(nil),             // 21: tocsin.meshpb.Config
-	(*LoRaConfig)(nil),         // 22: tocsin.meshpb.LoRaConfig
-	(*AdminMessage)(nil),       // 23: tocsin.meshpb.AdminMessage
-	(*SharedContact)(nil),      // 24: tocsin.meshpb.SharedContact
+	(*LocalStats)(nil),         // 20: tocsin.meshpb.LocalStats
+	(*NeighborInfo)(nil),       // 21: tocsin.meshpb.NeighborInfo
+	(*Neighbor)(nil),           // 22: tocsin.meshpb.Neighbor
+	(*RouteDiscovery)(nil),     // 23: tocsin.meshpb.RouteDiscovery
+	(*EnvironmentMetrics)(nil), // 24: tocsin.meshpb.EnvironmentMetrics
+	(*Config)(nil),             // 25: tocsin.meshpb.Config
+	(*LoRaConfig)(nil),         // 26: tocsin.meshpb.LoRaConfig
+	(*AdminMessage)(nil),       // 27: tocsin.meshpb.AdminMessage
+	(*SharedContact)(nil),      // 28: tocsin.meshpb.SharedContact
 }
 var file_mesh_proto_depIdxs = []int32{
 	9,  // 0: tocsin.meshpb.ToRadio.packet:type_name -> tocsin.meshpb.MeshPacket
@@ -2509,7 +2827,7 @@ var file_mesh_proto_depIdxs = []int32{
 	9,  // 2: tocsin.meshpb.FromRadio.packet:type_name -> tocsin.meshpb.MeshPacket
 	13, // 3: tocsin.meshpb.FromRadio.my_info:type_name -> tocsin.meshpb.MyNodeInfo
 	15, // 4: tocsin.meshpb.FromRadio.node_info:type_name -> tocsin.meshpb.NodeInfo
-	21, // 5: tocsin.meshpb.FromRadio.config:type_name -> tocsin.meshpb.Config
+	25, // 5: tocsin.meshpb.FromRadio.config:type_name -> tocsin.meshpb.Config
 	11, // 6: tocsin.meshpb.FromRadio.queue_status:type_name -> tocsin.meshpb.QueueStatus
 	14, // 7: tocsin.meshpb.FromRadio.metadata:type_name -> tocsin.meshpb.DeviceMetadata
 	10, // 8: tocsin.meshpb.MeshPacket.decoded:type_name -> tocsin.meshpb.Data
@@ -2520,17 +2838,19 @@ var file_mesh_proto_depIdxs = []int32{
 	17, // 13: tocsin.meshpb.NodeInfo.position:type_name -> tocsin.meshpb.Position
 	3,  // 14: tocsin.meshpb.Position.location_source:type_name -> tocsin.meshpb.Position.Source
 	19, // 15: tocsin.meshpb.Telemetry.device_metrics:type_name -> tocsin.meshpb.DeviceMetrics
-	20, // 16: tocsin.meshpb.Telemetry.environment_metrics:type_name -> tocsin.meshpb.EnvironmentMetrics
-	22, // 17: tocsin.meshpb.Config.lora:type_name -> tocsin.meshpb.LoRaConfig
-	4,  // 18: tocsin.meshpb.LoRaConfig.modem_preset:type_name -> tocsin.meshpb.LoRaConfig.Preset
-	5,  // 19: tocsin.meshpb.LoRaConfig.region:type_name -> tocsin.meshpb.LoRaConfig.Region
-	24, // 20: tocsin.meshpb.AdminMessage.add_contact:type_name -> tocsin.meshpb.SharedContact
-	16, // 21: tocsin.meshpb.SharedContact.user:type_name -> tocsin.meshpb.User
-	22, // [22:22] is the sub-list for method output_type
-	22, // [22:22] is the sub-list for method input_type
-	22, // [22:22] is the sub-list for extension type_name
-	22, // [22:22] is the sub-list for extension extendee
-	0,  // [0:22] is the sub-list for field type_name
+	24, // 16: tocsin.meshpb.Telemetry.environment_metrics:type_name -> tocsin.meshpb.EnvironmentMetrics
+	20, // 17: tocsin.meshpb.Telemetry.local_stats:type_name -> tocsin.meshpb.LocalStats
+	22, // 18: tocsin.meshpb.NeighborInfo.neighbors:type_name -> tocsin.meshpb.Neighbor
+	26, // 19: tocsin.meshpb.Config.lora:type_name -> tocsin.meshpb.LoRaConfig
+	4,  // 20: tocsin.meshpb.LoRaConfig.modem_preset:type_name -> tocsin.meshpb.LoRaConfig.Preset
+	5,  // 21: tocsin.meshpb.LoRaConfig.region:type_name -> tocsin.meshpb.LoRaConfig.Region
+	28, // 22: tocsin.meshpb.AdminMessage.add_contact:type_name -> tocsin.meshpb.SharedContact
+	16, // 23: tocsin.meshpb.SharedContact.user:type_name -> tocsin.meshpb.User
+	24, // [24:24] is the sub-list for method output_type
+	24, // [24:24] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_mesh_proto_init() }
@@ -2563,8 +2883,8 @@ func file_mesh_proto_init() {
 	file_mesh_proto_msgTypes[10].OneofWrappers = []any{}
 	file_mesh_proto_msgTypes[11].OneofWrappers = []any{}
 	file_mesh_proto_msgTypes[13].OneofWrappers = []any{}
-	file_mesh_proto_msgTypes[14].OneofWrappers = []any{}
-	file_mesh_proto_msgTypes[17].OneofWrappers = []any{
+	file_mesh_proto_msgTypes[18].OneofWrappers = []any{}
+	file_mesh_proto_msgTypes[21].OneofWrappers = []any{
 		(*AdminMessage_SetFavoriteNode)(nil),
 		(*AdminMessage_RemoveFavoriteNode)(nil),
 		(*AdminMessage_AddContact)(nil),
@@ -2575,7 +2895,7 @@ func file_mesh_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_mesh_proto_rawDesc), len(file_mesh_proto_rawDesc)),
 			NumEnums:      6,
-			NumMessages:   19,
+			NumMessages:   23,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
