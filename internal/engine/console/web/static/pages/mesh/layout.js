@@ -50,5 +50,5 @@ export function layout(nodes, radius) {
  * @param {number} rings
  */
 export function ringScale(ring, rings) {
-  return (ring / rings) ** 0.7;
+  return Math.sqrt(ring / rings);
 }

@@ -14,7 +14,7 @@ export function mount(root) {
   let chosen = "";
 
   const warnings = h("div", { class: "stack" });
-  const picture = h("div", { onclick: choose });
+  const picture = h("div", { class: "scroll", onclick: choose });
   const caption = h("p", { role: "status" });
   const radios = h("div", { class: "stack" });
   const table = h("div", { class: "scroll", onclick: choose });

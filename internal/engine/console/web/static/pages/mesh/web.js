@@ -9,8 +9,8 @@ import { gateway } from "./types.js";
 /** @typedef {import("./layout.js").Point} Point */
 
 const radius = { x: 310, y: 250 };
-/** With more nodes than this, only those that matter most are named. */
-const roomForNames = 40;
+/** With more nodes than this, only responders, relays and the chosen path are named. */
+const roomForNames = 12;
 
 /**
  * @param {Mesh} mesh
@@ -22,10 +22,11 @@ export function drawing(mesh, chosen) {
     return h("p", { class: "empty" }, "No link is known yet. Links appear as nodes are heard.");
   }
   const at = (/** @type {string} */ id) => places.get(id) ?? { x: 0, y: 0 };
-  const drawn = mesh.nodes.filter((node) => places.has(node.id));
+  const drawn = mesh.nodes.filter((node) => places.has(node.id)).reverse(); // responders on top
+  const relays = new Set(drawn.flatMap((node) => node.path?.relays ?? []));
   const sole = new Set(drawn.flatMap((node) => (node.responder && node.only_through) || []));
   const way = drawn.filter((node) => node.id === chosen).flatMap((node) => [gateway, ...(node.path?.relays ?? []), node.id]);
-  const named = (/** @type {MeshNode} */ node) => drawn.length <= roomForNames || node.responder || sole.has(node.id) || way.includes(node.id);
+  const named = (/** @type {MeshNode} */ node) => drawn.length <= roomForNames || node.responder || relays.has(node.id) || node.id === chosen;
   const label = `${drawn.length} nodes around the gateway. The table of nodes gives each one's path.`;
   return svg(
     "svg",
@@ -64,6 +65,7 @@ function lines(mesh, places) {
  */
 function mark(node, { x, y }, sole, named) {
   const name = `${node.unreachable ? "✕ " : ""}${[...node.name].slice(0, 16).join("")}`;
+  /** @type {SVGElement} */
   let shape = svg("circle", { r: 6 });
   if (sole) {
     shape = svg("path", { class: "sole", d: "M0,-12 11,8 -11,8Z" });
