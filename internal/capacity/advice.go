@@ -37,7 +37,7 @@ func (r *Report) diagnose(s *scenario.Scenario) {
 		advise(crowded, "The channel is crowded. Try --preset %s: it carries more and reaches less far, so it may need more repeaters.", faster)
 	}
 	advise(crowded && routers > 2, "Each of the %d routers repeats every flood. Try role = \"client\" on those that coverage does not need.", routers)
-	advise(r.CollisionRate > manyCollide, "%s of receptions collide. Try role = \"client_mute\" for handhelds near a repeater.", percent(r.CollisionRate))
+	advise(crowded && r.CollisionRate > manyCollide, "%s of receptions collide. Try role = \"client_mute\" for handhelds near a repeater.", percent(r.CollisionRate))
 	advise(crowded && s.Chatter.Channel > 0, "The gateway cannot hold back other people's talk. Ask residents to keep off the channel in an emergency.")
 	advise(len(r.Advice) == 0 && r.CriticalP95 > slowCritical, "Calls are slow although the channel has room. Look for weak links to the responders, and for outages.")
 	advise(len(r.Advice) == 0, "This mesh carries this load. Try it with more calls, and with an outage of each repeater.")
@@ -49,6 +49,9 @@ func (r *Report) bottleneck() string {
 		return fmt.Sprintf("coverage: %s of calls have no steady path to a responder", percent(r.Floor.NoPath))
 	case r.DutyDrops > 0:
 		return fmt.Sprintf("duty cycle: %s transmits %s of the time", r.BusiestNode, percent(r.BusiestTransmit))
+	case r.GatewayDrops >= r.Seeds:
+		return fmt.Sprintf("the gateway's radio: with the channel up to %s busy it waits for a gap, and its full queue drops %d frames a run",
+			percent(r.PeakChannelUse), r.GatewayDrops/r.Seeds)
 	case r.PeakChannelUse > fullChannel:
 		return fmt.Sprintf("airtime: the channel at the gateway is %s busy in the worst minute, and %s", percent(r.PeakChannelUse), r.slowestStage())
 	}
@@ -61,7 +64,7 @@ func (r *Report) slowestStage() string {
 		means = append(means, mean(stage.times))
 	}
 	slowest := slices.Index(means, slices.Max(means))
-	where := []string{"on the way to the gateway", "in the gateway's queue", "between the gateway and the responder"}[slowest]
+	where := []string{"on the way to the gateway", "in the gateway's queue", "from the gateway's radio to the responder"}[slowest]
 	return fmt.Sprintf("a call spends longest %s (mean %.1f s)", where, means[slowest])
 }
 

@@ -52,6 +52,7 @@ func (g *gateway) turn() {
 	if due, armed := g.state.NextTimer(); armed && due <= now {
 		g.step(event.Input{})
 	}
+	g.failLAN()
 	turn, wait := g.state.Next(g.policy, dispatch.Offer{Radio: radioName, Now: now, Wait: g.gateway.Wait})
 	if turn.Message != nil {
 		g.send(turn)
@@ -68,19 +69,33 @@ func (g *gateway) turn() {
 func (g *gateway) send(turn airtime.Turn) {
 	records := g.step(event.Input{Radio: radioName, Sending: &event.Sending{Message: turn.Message.ID, Part: turn.Part}})
 	packet := g.state.Packet(g.policy, turn.Message, turn.Part)
-	if packet.Kind == hal.SendText {
+	receipt := g.gateway.Send(packet)
+	if packet.Kind == hal.SendText && receipt.Stage == hal.Sent {
 		g.ship(g.cargoOf(turn.Message, records), packet.Ref, turn.Part)
 	}
-	g.step(event.FromRadio(radioName, g.gateway.Send(packet)))
+	g.step(event.FromRadio(radioName, receipt))
 }
 
-// cargoOf works out what a message means from the records of its sending.
+// failLAN fails what is bound for the local network, as a gateway without one does.
+func (g *gateway) failLAN() {
+	offer := dispatch.Offer{Radio: event.LANRadio, Now: event.Tick(g.Now()), Wait: func(hal.PacketKind) time.Duration { return 0 }}
+	for turn, _ := g.state.Next(g.policy, offer); turn.Message != nil; turn, _ = g.state.Next(g.policy, offer) {
+		g.step(event.Input{Radio: offer.Radio, Sending: &event.Sending{Message: turn.Message.ID, Part: turn.Part}})
+		ref := g.state.Packet(g.policy, turn.Message, turn.Part).Ref
+		g.step(event.FromRadio(offer.Radio, hal.Receipt{Ref: ref, Stage: hal.Failed, Failure: hal.NoAnswer, Detail: "there is no local network"}))
+	}
+}
+
+// cargoOf works out what a packet means from the records of its sending: one for
+// each message that it carries. Only the parts of a long message share a cargo.
 func (g *gateway) cargoOf(m *event.Message, records []event.Record) *cargo {
 	if c := g.cargos[m.ID]; c != nil {
 		return c
 	}
 	c := &cargo{to: m.For, parts: len(m.Parts)}
-	g.cargos[m.ID] = c
+	if c.parts > 1 {
+		g.cargos[m.ID] = c
+	}
 	for _, record := range records {
 		if sent, ok := record.(event.Transmitted); ok {
 			g.add(c, sent.Purpose, sent.Incident)

@@ -23,6 +23,7 @@ type Outcome struct {
 	BroadcastReach float64   `json:"broadcast_reach"`
 	Frames         int       `json:"frames"`
 	QueueDrops     int       `json:"queue_drops"`
+	GatewayDrops   int       `json:"gateway_queue_drops"`
 	DutyDrops      int       `json:"duty_cycle_drops"`
 
 	BusiestNode     string  `json:"busiest_node"`
@@ -140,7 +141,7 @@ func (o *Outcome) measureAir(samples []sample) {
 	}
 	for _, s := range samples {
 		o.Frames += s.totals.Frames
-		o.QueueDrops += s.totals.QueueDrops
+		o.GatewayDrops += s.nodes[0].overflows
 		o.DutyDrops += s.totals.DutyDrops
 	}
 }
@@ -152,6 +153,7 @@ func (o *Outcome) measureNodes(samples []sample) {
 			o.BusiestNode, o.BusiestTransmit = n.name, sent
 		}
 		for _, s := range samples {
+			o.QueueDrops += s.nodes[i].overflows
 			if s.nodes[i].unreachable {
 				unreachable++
 			}

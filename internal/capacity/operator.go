@@ -11,10 +11,10 @@ import (
 
 // What The Operator v7 does, from its source and its log.
 const (
-	operatorPause = 2*time.Second + 10*time.Millisecond // a sleep, and the write before it
-	chunkPause    = 3 * time.Second
-	modelTime     = 5500 * time.Millisecond
-	chatBacklog   = 15
+	operatorPause           = 2*time.Second + 10*time.Millisecond // a sleep, and the write before it
+	chunkPause              = 3 * time.Second
+	modelLeast, modelSpread = 4 * time.Second, 3 * time.Second
+	chatBacklog             = 15
 	// Its texts are stood in for by others of the same length.
 	hintBytes, pongBytes, statusBytes, busyBytes = 53, 47, 89, 32
 	// modelBytes is an assumption: two short sentences.
@@ -67,8 +67,10 @@ func (o *operator) then(l *line, step func() time.Duration) {
 func (o *operator) text(l *line, bytes int, c cargo, pause time.Duration) {
 	o.then(l, func() time.Duration {
 		o.lastRef++
-		o.ship(&c, o.lastRef, 0)
-		o.gateway.SendAndForget(hal.Packet{Ref: o.lastRef, Kind: hal.SendText, To: c.to, Text: strings.Repeat("x", bytes)})
+		packet := hal.Packet{Ref: o.lastRef, Kind: hal.SendText, To: c.to, Text: strings.Repeat("x", bytes)}
+		if o.gateway.SendOnce(packet).Stage == hal.Sent {
+			o.ship(&c, packet.Ref, 0)
+		}
 		return pause
 	})
 }
@@ -135,6 +137,6 @@ func (o *operator) consult(from hal.NodeID) {
 		o.text(&o.receiver, busyBytes, reply, 0)
 		return
 	}
-	o.then(&o.model, func() time.Duration { return modelTime })
+	o.then(&o.model, func() time.Duration { return modelLeast + time.Duration(o.random.Int64N(int64(modelSpread))) })
 	o.text(&o.model, bytes, reply, chunkPause)
 }

@@ -61,7 +61,10 @@ func (w *world) ask(from *physical.Node, text string) {
 	r := &request{from: from}
 	r.sent.mark(w.Now())
 	w.requests = append(w.requests, r)
-	w.insist(from, hal.Packet{Text: text}, &r.replied, func() {})
+	w.asking = append(w.asking, r)
+	w.insist(from, hal.Packet{Text: text}, &r.replied, func() {
+		w.asking = slices.DeleteFunc(w.asking, func(other *request) bool { return other == r })
+	})
 }
 
 // read is what a person does with a text from the gateway.
@@ -70,7 +73,7 @@ func (w *world) read(at *physical.Node, text *cargo) {
 		p.call.paged.mark(w.Now())
 		w.accept(at, p)
 	}
-	for _, r := range w.requests {
+	for _, r := range w.asking {
 		if text.replies && r.from == at {
 			r.replied.mark(w.Now())
 		}

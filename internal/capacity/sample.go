@@ -32,6 +32,7 @@ type sample struct {
 type nodeSample struct {
 	name        string
 	sent        float64 // the share of the run for which it transmitted
+	overflows   int
 	unreachable bool
 }
 
@@ -82,7 +83,7 @@ func (w *world) sample() sample {
 	for _, n := range w.Nodes {
 		_, sent := n.Airtime()
 		_, reached := legs[n]
-		s.nodes = append(s.nodes, nodeSample{n.Name, sent.Seconds() / s.length, !reached})
+		s.nodes = append(s.nodes, nodeSample{n.Name, sent.Seconds() / s.length, n.Overflows, !reached})
 	}
 	return s
 }

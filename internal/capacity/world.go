@@ -27,6 +27,7 @@ type world struct {
 	calls    []*call
 	callOf   map[hal.NodeID]*call
 	requests []*request
+	asking   []*request         // whose senders have not yet given up
 	cargo    map[hal.Ref]*cargo // of each text that the gateway sent
 	lastRef  hal.Ref
 	accepts  map[hal.Ref]*acceptance // each !ack that a responder sent

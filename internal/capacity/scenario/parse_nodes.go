@@ -17,7 +17,7 @@ func (p *parser) labelled(b *block, kind, label string) {
 		if !taken {
 			p.add(b.at, "there is no node %q: an outage takes the label of a gateway, repeater, responder or resident", label)
 		}
-		p.Outages = append(p.Outages, Outage{Node: label, At: b.duration("at", 0, 0), For: b.duration("for", 0, time.Second)})
+		p.outage(b, label)
 		return
 	}
 	if taken {
@@ -32,6 +32,16 @@ func (p *parser) labelled(b *block, kind, label string) {
 		p.add(b.at, "this makes %d nodes, and the limit is %d", len(p.Nodes), MaxNodes)
 		p.Nodes = p.Nodes[:MaxNodes]
 	}
+}
+
+func (p *parser) outage(b *block, label string) {
+	o := Outage{Node: label, At: b.duration("at", 0, 0), For: b.duration("for", 0, time.Second)}
+	endsBefore := func(first, second Outage) bool { return first.For > 0 && first.At+first.For < second.At }
+	overlaps := func(other Outage) bool { return other.Node == label && !endsBefore(o, other) && !endsBefore(other, o) }
+	if slices.ContainsFunc(p.Outages, overlaps) {
+		p.add(b.at, "this runs into another outage of %q: make them one", label)
+	}
+	p.Outages = append(p.Outages, o)
 }
 
 func (p *parser) node(b *block, part Part, label string) {

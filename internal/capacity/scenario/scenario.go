@@ -20,6 +20,7 @@ const (
 	MaxDuration = 24 * time.Hour
 	maxPerHour  = 3600
 	maxBlocks   = 2000
+	maxNesting  = 32
 	maxKm       = 200
 )
 

@@ -36,8 +36,8 @@ func (n *Node) Wait(kind hal.PacketKind) time.Duration {
 // Send is hal.Radio's Send. Later receipts go to Report.
 func (n *Node) Send(p hal.Packet) hal.Receipt { return n.take(p, true) }
 
-// SendAndForget sends a text that asks for no ACK, and so is never repeated.
-func (n *Node) SendAndForget(p hal.Packet) { n.take(p, false) }
+// SendOnce sends a text that asks for no ACK, and so is never repeated.
+func (n *Node) SendOnce(p hal.Packet) hal.Receipt { return n.take(p, false) }
 
 func (n *Node) take(p hal.Packet, wantAck bool) hal.Receipt {
 	failed := func(failure hal.Failure, detail string) hal.Receipt {
@@ -73,6 +73,7 @@ func (n *Node) packetFor(p hal.Packet, wantAck bool) (out *packet, priority int)
 	if port, isRequest := requestPorts[p.Kind]; isRequest {
 		out.port = port
 		out.asks = true
+		out.wantAck = port == tracePort
 		if out.bytes = requestFrame; port == nodeInfoPort {
 			out.bytes = nodeInfoFrame
 		}

@@ -70,7 +70,6 @@ type Totals struct {
 	Frames     int // transmissions, with relays and retries
 	Receptions int // a frame began at a listening node, strong enough to decode
 	Collisions int // receptions that another frame spoiled
-	QueueDrops int // frames that a full queue refused or pushed out
 	DutyDrops  int // frames that the duty cycle forbade
 	Texts      int // direct texts that reached their recipient
 	TextBytes  int // in those

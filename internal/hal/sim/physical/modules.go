@@ -64,7 +64,7 @@ func (f frame) event() hal.Event {
 
 // respond answers a request for a position, a key or a route.
 func (n *Node) respond(f frame) {
-	answer := &packet{to: f.from, port: f.port, hopStart: n.hopsBack(f), answers: f.packet}
+	answer := &packet{to: f.from, port: f.port, hopStart: n.hopsBack(f), wantAck: f.wantAck, answers: f.packet}
 	switch {
 	case f.port == tracePort:
 		answer.bytes = traceFrame

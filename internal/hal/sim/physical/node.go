@@ -11,6 +11,8 @@ type Node struct {
 	Site
 	// Report, if set, is the client: it gets what a hal.Radio would report.
 	Report func(hal.Event)
+	// Overflows counts the frames that its full queue refused or pushed out.
+	Overflows int
 
 	mesh  *Mesh
 	index int

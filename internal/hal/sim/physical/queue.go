@@ -46,7 +46,7 @@ func (n *Node) enqueue(q *queued) bool {
 		return false
 	}
 	if len(n.queue) == queueSlots {
-		n.mesh.Totals.QueueDrops++
+		n.Overflows++
 		if n.queue[queueSlots-1].priority >= q.priority {
 			return false
 		}
