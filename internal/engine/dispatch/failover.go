@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/tocsin-mesh/tocsin/internal/engine/airtime"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/linkmap"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
@@ -30,9 +31,11 @@ func (l *Links) carried(id event.MessageID) *Carried {
 	return nil
 }
 
+// failuresOf also counts every few tries that a busy radio turned away.
 func failuresOf(m *event.Message) (failures int) {
+	const patience = 4
 	for _, part := range m.Parts {
-		failures += part.Failures
+		failures += part.Failures + (part.Tries-part.Failures)/patience
 	}
 	return failures
 }
@@ -59,6 +62,7 @@ func (s *State) RadioFor(m *event.Message) string {
 	case 1:
 		return able[0]
 	}
+	able = s.withAirtime(able, m)
 	node := s.nodes.get(m.For)
 	if node == nil {
 		return able[failuresOf(m)%len(able)]
@@ -84,6 +88,32 @@ func (s *State) ableRadios(names []string) []string {
 		}
 	}
 	return names
+}
+
+// withAirtime leaves out the radios whose duty cycle would hold a message up, unless all would.
+func (s *State) withAirtime(names []string, m *event.Message) []string {
+	short := func(name string) bool {
+		radio := s.radios.get(name)
+		return radio.Spent || radio.OnReserve && m.Purpose != event.ForPage && failuresOf(m) == 0
+	}
+	if !slices.ContainsFunc(names, func(name string) bool { return !short(name) }) {
+		return names
+	}
+	return slices.DeleteFunc(names, short)
+}
+
+// weighDuty notes for RadioFor, which has no policy, how much duty cycle a radio has left.
+func (s *step) weighDuty(radio *Radio) {
+	var onReserve, spent bool
+	if rules := &s.policy.Airtime; airtime.Allowance(rules, radio.Region) > 0 {
+		duty := s.DutyCycle(s.policy, radio, s.now)
+		left, reserve := duty.Allowed-duty.Used()-duty.Largest, rules.Reserve.Of(duty.Allowed)
+		onReserve, spent = left < reserve, left < reserve/4
+	}
+	if onReserve != radio.OnReserve || spent != radio.Spent {
+		s.radios.touch(radio.Name)
+		radio.OnReserve, radio.Spent = onReserve, spent
+	}
 }
 
 // rankRadios puts first the radio that reaches a node best, and among equals the
@@ -122,6 +152,9 @@ func (s *step) handOver(in *event.Sending) {
 	s.sending(in)
 	for _, rider := range s.ridersOf(event.Ref(m.ID, in.Part, m.Parts[in.Part].Tries)) {
 		s.noteCarrier(rider)
+	}
+	if radio := s.radios.get(s.radio); radio != nil {
+		s.weighDuty(radio)
 	}
 }
 

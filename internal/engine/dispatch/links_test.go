@@ -210,3 +210,34 @@ func TestATracerouteThatOurRadioRefusesIsNoMiss(t *testing.T) {
 		t.Errorf("%d were refused, and %d alarms stand", refused, len(alarms))
 	}
 }
+
+func TestAPageLeavesARadioWhoseDutyCycleIsSpent(t *testing.T) {
+	r := radios(t, "long_fast", "a", "b")
+	r.step(event.FromRadio("a", hal.Connected{Self: gateway, Preset: "long_fast", Region: "EU_868"}))
+	r.overhear("a", 1, 0, 6)
+	page := r.queued("!fire", 1)
+	var got []string
+	for _, transmit := range []float64{0.01, 0.1, 0.05} {
+		r.step(event.FromRadio("a", hal.Load{Transmit: transmit}))
+		got = append(got, r.state.RadioFor(page))
+	}
+	if want := []string{"a", "b", "a"}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestAPageLeavesARadioThatStaysBusy(t *testing.T) {
+	r := radios(t, "long_fast", "a", "b")
+	r.overhear("a", 1, 0, 6)
+	page := r.queued("!fire", 1)
+	var got string
+	for try := 1; try <= 6; try++ {
+		radio := r.state.RadioFor(page)
+		r.step(event.Input{Radio: radio, Sending: &event.Sending{Message: page.ID}})
+		r.step(event.FromRadio(radio, hal.Receipt{Ref: event.Ref(page.ID, 0, try), Stage: hal.Failed, Failure: hal.Busy}))
+		got += radio
+	}
+	if got != "aaaabb" {
+		t.Errorf("the tries went by %s", got)
+	}
+}

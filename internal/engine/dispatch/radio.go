@@ -28,6 +28,9 @@ type Radio struct {
 	LoadAt event.Tick `json:"load_at_ns,omitempty"`
 
 	SurveyedAt event.Tick `json:"surveyed_at_ns,omitempty"`
+	// As of its last packet or report, its duty cycle is down to the reserve, or too low for most pages.
+	OnReserve bool `json:"on_reserve,omitempty"`
+	Spent     bool `json:"spent,omitempty"`
 }
 
 func radioAlarm(name string) string { return "radio:" + name }
@@ -49,6 +52,7 @@ func (s *step) connected(c *hal.Connected) {
 		Name: s.radio, Up: true, UpSince: s.now, Mute: c.Mute, Self: c.Self,
 		Firmware: c.Firmware, Region: c.Region, Preset: c.Preset,
 	})
+	s.weighDuty(s.radios.get(s.radio))
 	if c.Mute {
 		s.raiseAlarm(radioAlarm(s.radio), fmt.Sprintf("Radio %s cannot transmit. Set its region and turn transmission on.", s.radio), 0)
 	} else {
@@ -70,6 +74,7 @@ func (s *step) connected(c *hal.Connected) {
 func (s *step) loaded(load *hal.Load) {
 	if radio := s.radios.edit(s.radio); radio != nil {
 		radio.Load, radio.LoadAt = *load, s.now
+		s.weighDuty(radio)
 		s.survey(radio)
 	}
 }
