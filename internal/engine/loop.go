@@ -79,10 +79,18 @@ func (g *Gateway) turn(first *arrival, inputs <-chan arrival, links []*link) tim
 	}
 	g.tellLAN()
 	g.callPlugins()
-	if g.saver.failure != nil {
-		wait = min(wait, diskRetry)
+	return min(wait, g.untilDiskRetry(), g.untilTick())
+}
+
+// untilDiskRetry is how long until a disk that has failed, or hangs, is looked at again.
+func (g *Gateway) untilDiskRetry() time.Duration {
+	if g.saver.failure == nil {
+		return airtime.Never
 	}
-	return min(wait, g.untilTick())
+	if left := g.saver.retryAt.Sub(g.clock.now()); left > 0 {
+		return left
+	}
+	return diskRetry
 }
 
 // untilTick is how long until dispatch must be told that time has passed. With

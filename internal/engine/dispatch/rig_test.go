@@ -135,11 +135,13 @@ func (r *rig) sendNext() time.Duration {
 	}
 	offer := dispatch.Offer{Radio: event.LANRadio, Now: r.now, Wait: func(hal.PacketKind) time.Duration { return 0 }}
 	turn, wait := r.state.Next(r.policy, offer)
-	if turn.Message == nil {
-		lanWait := wait
-		offer.Radio, offer.Wait = "radio", r.radioWait
-		turn, wait = r.state.Next(r.policy, offer)
-		wait = min(wait, lanWait)
+	for radio := range r.state.Radios() {
+		if turn.Message == nil {
+			soonest := wait
+			offer.Radio, offer.Wait = radio.Name, r.radioWait
+			turn, wait = r.state.Next(r.policy, offer)
+			wait = min(wait, soonest)
+		}
 	}
 	if turn.Message == nil {
 		return wait
