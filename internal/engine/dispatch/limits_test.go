@@ -99,7 +99,7 @@ func TestAMessageTakesTheRadioThatHeardItsRecipientAndThenTheOther(t *testing.T)
 		t.Fatalf("the %s takes %q", page.Purpose, got)
 	}
 	r.fates[1] = "no_answer"
-	if r.sendNext(); r.state.RadioFor(page) != "radio" {
+	if r.drain(); r.state.RadioFor(page) != "radio" {
 		t.Error("the retry takes the radio that failed")
 	}
 	r.hear(hal.Disconnected{Cause: "unplugged"})
