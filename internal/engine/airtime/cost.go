@@ -49,10 +49,10 @@ func CostOf(modem lora.Modem, p Packet, retries policy.Share) Cost {
 		out, back = modem.Airtime(lora.TextFrame(p.Bytes, true)), modem.Airtime(lora.AckFrame)
 		last = back // we acknowledge the ACK
 	}
-	legs := time.Duration(p.Relays + 1)
+	leg := out + retries.Of(out) + back
 	return Cost{
 		Frame:   out,
-		Channel: legs*(out+retries.Of(out)+back) + last,
+		Channel: time.Duration(p.Relays+1)*leg + last,
 		Own:     firmwareTries * (out + last),
 	}
 }
@@ -60,6 +60,6 @@ func CostOf(modem lora.Modem, p Packet, retries policy.Share) Cost {
 // ownWithin is the most that a radio can have transmitted for a packet whose
 // retries stopped after some time.
 func ownWithin(c Cost, elapsed time.Duration) time.Duration {
-	tries := min(firmwareTries, 1+elapsed/(2*c.Frame+leastRetryGap))
-	return c.Own - (firmwareTries-tries)*c.Frame
+	tries := min(firmwareTries, 1+int64(elapsed/(2*c.Frame+leastRetryGap)))
+	return c.Own - time.Duration(firmwareTries-tries)*c.Frame
 }

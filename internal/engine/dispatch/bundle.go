@@ -79,7 +79,7 @@ func (s *step) digest(lead *event.Message) (riders []*event.Message, text string
 	}
 	entries := []string{s.digestEntry(lead, false)}
 	for _, m := range companions {
-		more := append(entries[:len(entries):len(entries)], s.digestEntry(m, false))
+		more := slices.Concat(entries, []string{s.digestEntry(m, false)})
 		if len(s.digestText(more)) > hal.MaxText {
 			break
 		}
