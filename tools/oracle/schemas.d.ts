@@ -5,6 +5,6 @@ declare module "@meshtastic/protobufs" {
   type Schemas<Name extends string> = Record<`${Name}Schema`, DescMessage>;
 
   export const Admin: Schemas<"AdminMessage">;
-  export const Mesh: Schemas<"FromRadio" | "Position" | "Routing" | "ToRadio" | "User">;
+  export const Mesh: Schemas<"FromRadio" | "NeighborInfo" | "Position" | "RouteDiscovery" | "Routing" | "ToRadio" | "User">;
   export const Telemetry: Schemas<"Telemetry">;
 }

@@ -241,3 +241,15 @@ func TestAPageLeavesARadioThatStaysBusy(t *testing.T) {
 		t.Errorf("the tries went by %s", got)
 	}
 }
+
+func TestWithNothingMeasuredAPageTakesTheRadioThatLastHeardAndNeverOneThatIsDown(t *testing.T) {
+	r := radios(t, "long_fast", "a", "b")
+	r.step(event.FromRadio("b", hal.NodeInfo{Node: 1}))
+	page := r.queued("!fire", 1)
+	first, _, _ := r.tryInVain(page)
+	second := r.state.RadioFor(page)
+	r.step(event.FromRadio("a", hal.Disconnected{Cause: "unplugged"}))
+	if got := first + second + r.state.RadioFor(page); got != "bab" {
+		t.Errorf("the radios were %s", got)
+	}
+}
