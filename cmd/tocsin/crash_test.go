@@ -70,11 +70,12 @@ func checkAgainstTheAir(t *testing.T, incidents []report.Incident, sent []fakeno
 		byCaller[inc.Caller] = inc
 	}
 	paged, told := map[int]bool{}, map[int]bool{}
-	page, receipt := regexp.MustCompile(`^\[DISPATCH\] #(\d+) .*"(call \d+)"`), regexp.MustCompile(`call #(\d+) received`)
+	// A digest has a line for each call, with the caller's words if there is room.
+	page, receipt := regexp.MustCompile(`(?m)^(?:\[DISPATCH\] )?#(\d+) FIRE (?:.*"(call \d+)")?`), regexp.MustCompile(`call #(\d+) received`)
 	for _, text := range sent {
-		if m := page.FindStringSubmatch(text.Body); m != nil {
+		for _, m := range page.FindAllStringSubmatch(text.Body, -1) {
 			n, _ := strconv.Atoi(m[1])
-			if paged[n] = true; n > len(incidents) || incidents[n-1].Words != m[2] {
+			if paged[n] = true; n > len(incidents) || (m[2] != "" && incidents[n-1].Words != m[2]) {
 				t.Errorf("%q went out, and no such incident is stored", text.Body)
 			}
 		}
