@@ -114,13 +114,15 @@ func TestLinesPastTheBacklogLeaveAGapThatVerifies(t *testing.T) {
 	}
 }
 
-func TestAnIdleGatewayWritesNothing(t *testing.T) {
+func TestAnIdleGatewayWritesLittleMoreThanItsRadiosReportEachMinute(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := newSite(t)
 		s.start()
 		before := s.g.Health().Audit
-		if s.pass(24 * time.Hour); s.g.Health().Audit != before {
-			t.Errorf("the log grew from %d to %d lines", before.Seq, s.g.Health().Audit.Seq)
+		s.pass(24 * time.Hour)
+		const reports, traceroutes, linesEach = 24 * 60, 2 * 12, 7 // to two responders, every two hours
+		if grew := s.g.Health().Audit.Seq - before.Seq; grew > reports+traceroutes*linesEach {
+			t.Errorf("the log grew by %d lines:\n%s", grew, s.export())
 		}
 	})
 }

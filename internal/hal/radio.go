@@ -40,6 +40,8 @@ type Packet struct {
 	Channel uint8  // for broadcasts and requests; direct texts use none
 	Text    string
 	Urgent  bool // goes ahead of routine packets in the radio's own queue
+	// Foremost goes ahead even of the radio's own acknowledgements.
+	Foremost bool
 	// HopLimit is the most relays that it may take. Zero is the radio's own setting.
 	HopLimit int
 

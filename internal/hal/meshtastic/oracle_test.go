@@ -96,6 +96,9 @@ func TestOracleReadsWhatWeWrite(t *testing.T) {
 	add(frame(l.build(hal.Packet{Kind: hal.SendText, To: 2, Text: "hi", Key: engineKey, Urgent: true})),
 		envelope+`"to": 2, "want_ack": true, "priority": "ALERT", "pki_encrypted": true, "public_key": "$KEY",
 		"decoded": {"portnum": "TEXT_MESSAGE_APP", "payload": "aGk="}}}`)
+	add(frame(l.build(hal.Packet{Kind: hal.SendText, To: 2, Text: "hi", Key: engineKey, Urgent: true, Foremost: true})),
+		envelope+`"to": 2, "want_ack": true, "priority": "MAX", "pki_encrypted": true, "public_key": "$KEY",
+		"decoded": {"portnum": "TEXT_MESSAGE_APP", "payload": "aGk="}}}`)
 	add(frame(l.build(hal.Packet{Kind: hal.RequestPosition, To: 2, Channel: 4})),
 		envelope+`"to": 2, "channel": 4, "decoded": {"portnum": "POSITION_APP", "want_response": true}}}`)
 	add(frame(l.buildOrder(setFavorite(2, true))),

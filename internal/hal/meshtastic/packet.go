@@ -67,7 +67,10 @@ func (l *link) build(p hal.Packet) *meshpb.MeshPacket {
 	if p.HopLimit > 0 {
 		packet.HopLimit = uint32(min(p.HopLimit, maxHopLimit))
 	}
-	if p.Urgent {
+	switch {
+	case p.Foremost:
+		packet.Priority = meshpb.MeshPacket_MAX
+	case p.Urgent:
 		packet.Priority = meshpb.MeshPacket_ALERT
 	}
 	switch p.Kind {

@@ -107,6 +107,7 @@ type MeshPacket_Priority int32
 const (
 	MeshPacket_UNSET MeshPacket_Priority = 0
 	MeshPacket_ALERT MeshPacket_Priority = 110
+	MeshPacket_MAX   MeshPacket_Priority = 127
 )
 
 // Enum value maps for MeshPacket_Priority.
@@ -114,10 +115,12 @@ var (
 	MeshPacket_Priority_name = map[int32]string{
 		0:   "UNSET",
 		110: "ALERT",
+		127: "MAX",
 	}
 	MeshPacket_Priority_value = map[string]int32{
 		"UNSET": 0,
 		"ALERT": 110,
+		"MAX":   127,
 	}
 )
 
@@ -2480,7 +2483,7 @@ const file_mesh_proto_rawDesc = "" +
 	"\brebooted\x18\b \x01(\bH\x00R\brebooted\x12?\n" +
 	"\fqueue_status\x18\v \x01(\v2\x1a.tocsin.meshpb.QueueStatusH\x00R\vqueueStatus\x12;\n" +
 	"\bmetadata\x18\r \x01(\v2\x1d.tocsin.meshpb.DeviceMetadataH\x00R\bmetadataB\t\n" +
-	"\avariant\"\xb4\x04\n" +
+	"\avariant\"\xbd\x04\n" +
 	"\n" +
 	"MeshPacket\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\aR\x04from\x12\x0e\n" +
@@ -2502,10 +2505,11 @@ const file_mesh_proto_rawDesc = "" +
 	"public_key\x18\x10 \x01(\fR\tpublicKey\x12#\n" +
 	"\rpki_encrypted\x18\x11 \x01(\bR\fpkiEncrypted\x12\x1d\n" +
 	"\n" +
-	"relay_node\x18\x13 \x01(\rR\trelayNode\" \n" +
+	"relay_node\x18\x13 \x01(\rR\trelayNode\")\n" +
 	"\bPriority\x12\t\n" +
 	"\x05UNSET\x10\x00\x12\t\n" +
-	"\x05ALERT\x10nB\t\n" +
+	"\x05ALERT\x10n\x12\a\n" +
+	"\x03MAX\x10\x7fB\t\n" +
 	"\avariant\"\xf2\x01\n" +
 	"\x04Data\x12-\n" +
 	"\aportnum\x18\x01 \x01(\x0e2\x13.tocsin.meshpb.PortR\aportnum\x12\x18\n" +

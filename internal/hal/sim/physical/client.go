@@ -83,7 +83,10 @@ func (n *Node) packetFor(p hal.Packet, wantAck bool) (out *packet, priority int)
 	out.bytes = lora.TextFrame(len(p.Text), out.to != nil)
 	out.wantAck = wantAck
 	out.receipts = wantAck
-	if p.Urgent {
+	switch {
+	case p.Foremost:
+		return out, maxPriority
+	case p.Urgent:
 		return out, alertPriority
 	}
 	return out, textPriority

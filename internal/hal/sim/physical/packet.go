@@ -38,6 +38,7 @@ const (
 	textPriority       = 100
 	alertPriority      = 110
 	ackPriority        = 120
+	maxPriority        = 127
 )
 
 // A packet is one message, which all its frames share.
