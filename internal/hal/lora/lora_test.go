@@ -3,13 +3,12 @@ package lora
 import (
 	"math"
 	"testing"
-	"time"
 )
 
 func TestTimeOnAirIsTheFirmwares(t *testing.T) {
 	frames := []int{AckFrame, TextFrame(50, false), TextFrame(200, true), MaxFrame}
 	for name, want := range map[string]struct {
-		slot time.Duration
+		slot int64 // ms
 		ms   [4]float64
 	}{
 		"short_turbo":   {8, [4]float64{18.8, 35.4, 94.3, 102.0}},
@@ -23,7 +22,7 @@ func TestTimeOnAirIsTheFirmwares(t *testing.T) {
 		"long_slow":     {89, [4]float64{2498.6, 4857.9, 13246.5, 14295.0}},
 	} {
 		modem, known := Preset(name, "US")
-		if !known || modem.Slot() != want.slot*time.Millisecond {
+		if !known || modem.Slot().Milliseconds() != want.slot {
 			t.Errorf("%s: known %t, slot %v", name, known, modem.Slot())
 		}
 		for i, frame := range frames {
