@@ -75,9 +75,12 @@ func (g *Gateway) turn(first *arrival, inputs <-chan arrival, links []*link) tim
 
 	wait := airtime.Never
 	for _, l := range links {
+		// The LAN is last, and acknowledges a message before it carries the answer.
+		if l.radio.Name() == event.LANRadio {
+			g.tellLAN()
+		}
 		wait = min(wait, g.transmit(l, len(inputs) > 0))
 	}
-	g.tellLAN()
 	g.callPlugins()
 	return min(wait, g.untilDiskRetry(), g.untilTick())
 }
