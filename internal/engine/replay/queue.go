@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -20,8 +21,11 @@ const (
 // time, on a radio that takes time. Nothing flows back, so the decisions that a
 // dry-run compares do not depend on it.
 type queue struct {
-	radio    airtime.Radio
-	waiting  []queued
+	radio airtime.Radio
+	// Each lane holds packets that the scheduler treats alike, oldest first, so
+	// only its head need be offered. No lane is empty.
+	lanes    [][]queued
+	waiting  int
 	nextText event.Tick
 }
 
@@ -41,17 +45,39 @@ func (q *queue) add(channel *airtime.Radio, packet queued) {
 	r := &q.radio
 	r.Now, r.Load, r.LoadFor, r.Reserved = channel.Now, channel.Load, channel.LoadFor, channel.Reserved
 	r.Duty.Allowed, r.Duty.Largest = channel.Duty.Allowed, channel.Duty.Largest
-	if len(q.waiting) == maxQueued {
-		q.waiting[0].tally.shed()
-		q.waiting = q.waiting[1:]
+	if q.waiting == maxQueued {
+		oldest := slices.MinFunc(q.lanes, func(a, b []queued) int { return cmp.Compare(a[0].Message.Queued, b[0].Message.Queued) })
+		q.take(oldest[0].Message).tally.shed()
 	}
-	q.waiting = append(q.waiting, packet)
+	q.waiting++
+	if i := slices.IndexFunc(q.lanes, func(lane []queued) bool { return lane[0].alike(packet) }); i >= 0 {
+		q.lanes[i] = append(q.lanes[i], packet)
+	} else {
+		q.lanes = append(q.lanes, []queued{packet})
+	}
+}
+
+func (p queued) alike(other queued) bool {
+	a, b := p.Message, other.Message
+	return p.Class == other.Class && p.Level == other.Level && a.Priority == b.Priority && a.Kind == b.Kind &&
+		(a.Purpose == event.ForPage) == (b.Purpose == event.ForPage)
+}
+
+// take removes the head of a lane.
+func (q *queue) take(m *event.Message) queued {
+	i := slices.IndexFunc(q.lanes, func(lane []queued) bool { return lane[0].Message == m })
+	packet := q.lanes[i][0]
+	if q.lanes[i] = q.lanes[i][1:]; len(q.lanes[i]) == 0 {
+		q.lanes = slices.Delete(q.lanes, i, i+1)
+	}
+	q.waiting--
+	return packet
 }
 
 // runUntil sends what can go before a time.
 func (q *queue) runUntil(end event.Tick) {
 	r := &q.radio
-	for len(q.waiting) > 0 && r.Now < end {
+	for q.waiting > 0 && r.Now < end {
 		turn, wait := r.Pick(q.claims, q.pacing)
 		if turn.Message != nil {
 			q.send(turn.Message)
@@ -65,8 +91,8 @@ func (q *queue) runUntil(end event.Tick) {
 }
 
 func (q *queue) claims(yield func(airtime.Claim) bool) {
-	for _, packet := range q.waiting {
-		if !yield(packet.Claim) {
+	for _, lane := range q.lanes {
+		if !yield(lane[0].Claim) {
 			return
 		}
 	}
@@ -80,9 +106,7 @@ func (q *queue) pacing(kind hal.PacketKind) time.Duration {
 }
 
 func (q *queue) send(m *event.Message) {
-	i := slices.IndexFunc(q.waiting, func(packet queued) bool { return packet.Message == m })
-	r, packet := &q.radio, q.waiting[i]
-	q.waiting = slices.Delete(q.waiting, i, i+1)
+	r, packet := &q.radio, q.take(m)
 	delay := r.Now.Sub(m.Queued)
 	if packet.ttl > 0 && delay > packet.ttl {
 		packet.tally.shed()
