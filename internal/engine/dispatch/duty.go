@@ -1,6 +1,8 @@
 package dispatch
 
 import (
+	"time"
+
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 )
@@ -10,6 +12,22 @@ import (
 type Duty struct {
 	On    bool       `json:"on"`
 	Until event.Tick `json:"until_ns"`
+}
+
+// ownWord is what a responder has said of their duty, or nil once that has lapsed.
+func (n *Node) ownWord(now event.Tick) *bool {
+	if n == nil || n.Duty == nil || now >= n.Duty.Until {
+		return nil
+	}
+	return &n.Duty.On
+}
+
+// OnDuty follows a responder's own word while it stands, and else their shifts.
+func (s *State) OnDuty(p *policy.Policy, r *policy.Responder, now event.Tick, wall time.Time) bool {
+	if word := s.nodes.get(r.Node).ownWord(now); word != nil {
+		return *word
+	}
+	return p.OnShift(r, wall)
 }
 
 func (s *step) setDuty(u *utterance, on bool) {
@@ -32,9 +50,7 @@ func (s *step) crew() func(*policy.Responder) policy.Standing {
 func (s *step) standingOf(r *policy.Responder) (standing policy.Standing) {
 	if node := s.nodes.get(r.Node); node != nil {
 		standing.At = s.location(node.Fix)
-		if node.Duty != nil && s.now < node.Duty.Until {
-			standing.OnDuty = &node.Duty.On
-		}
+		standing.OnDuty = node.ownWord(s.now)
 	}
 	for inc := range s.incidents.all() {
 		if page := inc.page(r.Label); page != nil && page.Progress != "" {

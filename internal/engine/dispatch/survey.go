@@ -43,13 +43,7 @@ func (s *step) survey(radio *Radio) {
 // isWatched leaves out whoever has no radio, or is off duty and may have turned it off.
 func (s *step) isWatched(r *policy.Responder) bool {
 	node := s.nodes.get(r.Node)
-	switch {
-	case node == nil || node.Virtual || !s.isStranger(r.Node):
-		return false
-	case node.Duty != nil && s.now < node.Duty.Until:
-		return node.Duty.On
-	}
-	return s.policy.OnShift(r, s.wall)
+	return node != nil && !node.Virtual && s.isStranger(r.Node) && s.OnDuty(s.policy, r, s.now, s.wall)
 }
 
 func (s *step) mayTrace(radio *Radio) bool {

@@ -71,10 +71,7 @@ func (v View) Restrictions() []Restriction {
 	return restrictions
 }
 
-// OnDuty follows a responder's own word while it stands, and else their shifts.
+// OnDuty reports whether a responder is on duty now.
 func (v View) OnDuty(r *policy.Responder) bool {
-	if node := v.State.Node(r.Node); node != nil && node.Duty != nil && v.Now < node.Duty.Until {
-		return node.Duty.On
-	}
-	return v.Policy.OnShift(r, v.WallTime())
+	return v.State.OnDuty(v.Policy, r, v.Now, v.WallTime())
 }
