@@ -97,7 +97,7 @@ func (g *Gateway) untilDiskRetry() time.Duration {
 }
 
 // untilTick is how long until dispatch must be told that time has passed. With
-// no timer running, an idle gateway writes nothing.
+// no timer running it never must, so time alone causes no write.
 func (g *Gateway) untilTick() time.Duration {
 	due, ok := g.state.NextTimer()
 	if !ok {
