@@ -7,8 +7,8 @@ import (
 )
 
 // An Event is something that a Radio reports: Connected, Disconnected, Text,
-// Undecryptable, Position, NodeInfo, Battery, Sensors, Detection, Receipt,
-// Load, Neighbors or Route.
+// Undecryptable, Position, NodeInfo, Battery, Sensors, Detection, Data,
+// Receipt, Load, Neighbors or Route.
 //
 // Events are journaled as JSON, so their field names are part of the stored
 // format. Strings are valid UTF-8, numbers are finite, and nothing in an event
@@ -126,6 +126,18 @@ type Detection struct {
 	Text string `json:"text"`
 }
 
+// Data is a packet on one of Meshtastic's private ports, to this radio or to a channel.
+type Data struct {
+	Header
+	Port    Port   `json:"port"`
+	Payload []byte `json:"payload"`
+	Direct  bool   `json:"direct,omitempty"`
+}
+
+// A Port is one of Meshtastic's private ports, which are 256 to 511.
+type Port uint16
+
+func (Data) radioEvent()          {}
 func (Sensors) radioEvent()       {}
 func (Detection) radioEvent()     {}
 func (Connected) radioEvent()     {}

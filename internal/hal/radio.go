@@ -39,7 +39,9 @@ type Packet struct {
 	To      NodeID // Broadcast sends a text to a whole channel
 	Channel uint8  // for broadcasts and requests; direct texts use none
 	Text    string
-	Urgent  bool // goes ahead of routine packets in the radio's own queue
+	Port    Port   // for SendData
+	Payload []byte // for SendData
+	Urgent  bool   // goes ahead of routine packets in the radio's own queue
 	// Foremost goes ahead even of the radio's own acknowledgements.
 	Foremost bool
 	// HopLimit is the most relays that it may take. Zero is the radio's own setting.
@@ -64,6 +66,7 @@ type PacketKind string
 // The kinds of packet.
 const (
 	SendText        PacketKind = "text"
+	SendData        PacketKind = "data" // on a private port; sent once, and never acknowledged
 	RequestPosition PacketKind = "position_request"
 	RequestKey      PacketKind = "key_request"
 	TraceRoute      PacketKind = "traceroute" // answered by a Route
