@@ -12,7 +12,7 @@ const (
 	HookCommand     Hook = "command"     // one of the plugin's own !commands
 	HookIncident    Hook = "incident"    // an incident was opened, accepted or closed
 	HookObservation Hook = "observation" // a sensor reported
-	HookMedia       Hook = "media"       // a photo or a clip is to be transformed
+	HookMedia       Hook = "media"       // a photo or a clip is to be transformed or described
 	HookTimer       Hook = "timer"       // at the start, and then at the plugin's interval
 	HookTrigger     Hook = "trigger"     // a trigger in the policy calls the plugin
 )
@@ -89,6 +89,25 @@ type Media struct {
 	Data []byte `json:"data"`
 	// MaxBytes is the size that the result should fit, if there is one.
 	MaxBytes int `json:"max_bytes,omitempty"`
+	// Crop asks for only a part of a photo.
+	Crop *Region `json:"crop,omitempty"`
+	// PreviewBytes asks for a Preview of at most this size.
+	PreviewBytes int `json:"preview_bytes,omitempty"`
+
+	// Preview is a tiny copy of a result, of the same Type.
+	Preview []byte `json:"preview,omitempty"`
+	// Width and Height are a resulting photo's, in pixels.
+	Width  int `json:"width,omitempty"`
+	Height int `json:"height,omitempty"`
+}
+
+// A Region is a part of a photo as it is seen upright, in shares of its width
+// and height from 0 to 1, measured from the top left corner.
+type Region struct {
+	Left   float64 `json:"left"`
+	Top    float64 `json:"top"`
+	Width  float64 `json:"width"`
+	Height float64 `json:"height"`
 }
 
 // A Response is what a plugin proposes. The gateway takes only the actions that
