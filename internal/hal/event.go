@@ -137,6 +137,15 @@ type Data struct {
 // A Port is one of Meshtastic's private ports, which are 256 to 511.
 type Port uint16
 
+// The ports that Tocsin uses. A radio reports and sends Data on no other.
+const (
+	PortSIMS  Port = 256 // shared with any software that has not chosen a port
+	PortField Port = 404
+)
+
+// Used reports whether the port is one of Tocsin's.
+func (p Port) Used() bool { return p == PortSIMS || p == PortField }
+
 func (Data) radioEvent()          {}
 func (Sensors) radioEvent()       {}
 func (Detection) radioEvent()     {}

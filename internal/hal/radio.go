@@ -11,6 +11,9 @@ import (
 // takes a little more, but not every phone app shows it.
 const MaxText = 200
 
+// MaxData is the most bytes in the payload of a broadcast on a private port.
+const MaxData = 231
+
 // A Radio is one link to a mesh. It keeps no queue: the caller holds what is
 // waiting and chooses the most urgent packet at the moment the radio is ready.
 type Radio interface {
@@ -36,7 +39,7 @@ type Radio interface {
 type Packet struct {
 	Ref     Ref
 	Kind    PacketKind
-	To      NodeID // Broadcast sends a text to a whole channel
+	To      NodeID // Broadcast sends a text or data to a whole channel
 	Channel uint8  // for broadcasts and requests; direct texts use none
 	Text    string
 	Port    Port   // for SendData
@@ -46,6 +49,8 @@ type Packet struct {
 	Foremost bool
 	// HopLimit is the most relays that it may take. Zero is the radio's own setting.
 	HopLimit int
+	// Unrelayed keeps data to the nodes that hear this radio, whatever HopLimit says.
+	Unrelayed bool
 
 	// Key is the recipient's public key, if the gateway holds one. A direct
 	// text is then encrypted to that key alone, and a radio that has lost the

@@ -71,6 +71,9 @@ func TextFrame(bytes int, direct bool) int {
 	return frame
 }
 
+// DataFrame is TextFrame for a private port, whose number takes one more byte.
+func DataFrame(bytes int, direct bool) int { return TextFrame(bytes, direct) + 1 }
+
 // symbol is in milliseconds.
 func (m Modem) symbol() float64 { return float64(int(1)<<m.Spreading) / m.Bandwidth }
 

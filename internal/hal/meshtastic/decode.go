@@ -8,7 +8,10 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/hal/meshtastic/meshpb"
 )
 
-const maxChannel = 7
+const (
+	maxChannel = 7
+	maxPayload = 233 // by the schema; a little less fits in a radio frame
+)
 
 // decodePacket returns the event that p stands for, or nil. While self is 0, for
 // unknown, any direct packet is taken to be ours rather than lost.
@@ -41,9 +44,19 @@ func decodePacket(p *meshpb.MeshPacket, self hal.NodeID) hal.Event {
 		return decodeNeighbors(decodeHeader(p), payload)
 	case meshpb.Port_TRACEROUTE:
 		return decodeRoute(p, direct)
+	case meshpb.Port(hal.PortSIMS), meshpb.Port(hal.PortField):
+		return decodeData(p, direct)
 	default:
 		return nil
 	}
+}
+
+func decodeData(p *meshpb.MeshPacket, direct bool) hal.Event {
+	data := p.GetDecoded()
+	if size := len(data.GetPayload()); size == 0 || size > maxPayload {
+		return nil
+	}
+	return hal.Data{Header: decodeHeader(p), Port: hal.Port(data.GetPortnum()), Payload: data.GetPayload(), Direct: direct}
 }
 
 func decodeHeader(p *meshpb.MeshPacket) hal.Header {

@@ -59,7 +59,7 @@ func TestPacketsBecomeEvents(t *testing.T) {
 		"our own echo":            {func(p *p) { p.From, p.To = uint32(self), uint32(hal.Broadcast) }, nil},
 		"from nobody":             {func(p *p) { p.From = 0 }, nil},
 		"no content":              {func(p *p) { p.Variant = nil }, nil},
-		"unknown port":            {carry(256, []byte("hi")), nil},
+		"unknown port":            {carry(257, []byte("hi")), nil},
 		"position request":        {carry(meshpb.Port_POSITION, nil), nil},
 		"damaged position":        {carry(meshpb.Port_POSITION, []byte{0xff}), nil},
 		"damaged node info":       {carry(meshpb.Port_NODEINFO, []byte{0xff}), nil},

@@ -17,11 +17,12 @@ import (
 const (
 	maxChannelText = 232
 	maxDirectText  = 220
+	maxDirectData  = 219
 	maxLongName    = 24
 	maxShortName   = 4
 )
 
-var kinds = []hal.PacketKind{hal.SendText, hal.RequestPosition, hal.RequestKey, hal.RestoreKey, hal.TraceRoute}
+var kinds = []hal.PacketKind{hal.SendText, hal.SendData, hal.RequestPosition, hal.RequestKey, hal.RestoreKey, hal.TraceRoute}
 
 // isPinned reports whether p must be encrypted to its Key and no other.
 func isPinned(p hal.Packet) bool {
@@ -33,22 +34,26 @@ func (l *link) check(p hal.Packet) (_ fault, bad bool) {
 	refuse := func(format string, args ...any) (fault, bool) {
 		return fault{hal.Refused, fmt.Sprintf(format, args...)}, true
 	}
-	textLimit := maxDirectText
+	textLimit, dataLimit := maxDirectText, maxDirectData
 	if p.To == hal.Broadcast {
-		textLimit = maxChannelText
+		textLimit, dataLimit = maxChannelText, hal.MaxData
 	}
 	switch {
 	case !slices.Contains(kinds, p.Kind):
 		return refuse("this radio cannot send a packet of kind %q", p.Kind)
 	case p.To == 0, uint32(p.To) == l.self:
 		return refuse("%v is not another node", p.To)
-	case p.To == hal.Broadcast && p.Kind != hal.SendText:
+	case p.To == hal.Broadcast && p.Kind != hal.SendText && p.Kind != hal.SendData:
 		// Our node would take a broadcast position for its own.
-		return refuse("only a text can be broadcast")
+		return refuse("only a text or data can be broadcast")
 	case p.Channel > maxChannel:
 		return refuse("there is no channel %d: they go from 0 to %d", p.Channel, maxChannel)
 	case p.Kind == hal.SendText && (p.Text == "" || len(p.Text) > textLimit):
 		return refuse("the text has %d bytes, and must have 1 to %d", len(p.Text), textLimit)
+	case p.Kind == hal.SendData && !p.Port.Used():
+		return refuse("port %d is not one of Tocsin's", p.Port)
+	case p.Kind == hal.SendData && (len(p.Payload) == 0 || len(p.Payload) > dataLimit):
+		return refuse("the data has %d bytes, and must have 1 to %d", len(p.Payload), dataLimit)
 	case p.Kind == hal.RequestKey && l.user == nil:
 		return refuse("the radio has not told us its own name, which a key request must carry")
 	case p.Kind == hal.RestoreKey && p.Key.IsZero():
@@ -59,7 +64,7 @@ func (l *link) check(p hal.Packet) (_ fault, bad bool) {
 	}
 }
 
-// build makes the packet for a text or a request that has passed check.
+// build makes the packet for a text, data or a request that has passed check.
 func (l *link) build(p hal.Packet) *meshpb.MeshPacket {
 	data := new(meshpb.Data)
 	packet := l.envelope(p.To, data)
@@ -74,6 +79,12 @@ func (l *link) build(p hal.Packet) *meshpb.MeshPacket {
 		packet.Priority = meshpb.MeshPacket_ALERT
 	}
 	switch p.Kind {
+	case hal.SendData:
+		// Without want_ack the node sends it once, and takes a hop limit of 0 at its word.
+		data.Portnum, data.Payload = meshpb.Port(p.Port), p.Payload
+		if p.Unrelayed {
+			packet.HopLimit = 0
+		}
 	case hal.RequestPosition:
 		data.Portnum, data.WantResponse = meshpb.Port_POSITION, true
 	case hal.TraceRoute:

@@ -46,11 +46,12 @@ type Mesh struct {
 	deliver func(to hal.NodeID, text string)
 	events  chan hal.Event
 
-	mu       sync.Mutex
-	off      map[hal.NodeID]bool
-	nextSend map[hal.PacketKind]time.Time
-	lastID   uint32
-	inFlight int
+	mu        sync.Mutex
+	off       map[hal.NodeID]bool
+	nextSend  map[hal.PacketKind]time.Time
+	listeners map[hal.NodeID]func(hal.Data)
+	lastID    uint32
+	inFlight  int
 }
 
 // New returns a mesh in which nodes hear each other up to reach metres apart.
@@ -59,9 +60,10 @@ type Mesh struct {
 func New(gateway Node, nodes []Node, reach float64, deliver func(to hal.NodeID, text string)) *Mesh {
 	return &Mesh{
 		gateway: gateway, nodes: nodes, reach: reach, deliver: deliver,
-		events:   make(chan hal.Event, 4096),
-		off:      map[hal.NodeID]bool{},
-		nextSend: map[hal.PacketKind]time.Time{},
+		events:    make(chan hal.Event, 4096),
+		off:       map[hal.NodeID]bool{},
+		listeners: map[hal.NodeID]func(hal.Data){},
+		nextSend:  map[hal.PacketKind]time.Time{},
 	}
 }
 

@@ -67,3 +67,28 @@ func TestATracerouteGoesAsFarAsItsHopLimit(t *testing.T) {
 		}
 	})
 }
+
+func TestDataGoesBothWaysAsFarAsItMay(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		m := line()
+		heard := make(chan hal.NodeID, 6)
+		for _, id := range []hal.NodeID{1, 4, 5} {
+			m.Listen(id, func(hal.Data) { heard <- id })
+		}
+		p := hal.Packet{Kind: hal.SendData, To: hal.Broadcast, Port: hal.PortField, Payload: []byte("hi")}
+		unrelayed := p
+		unrelayed.Unrelayed = true
+		m.Send(t.Context(), p)
+		m.Send(t.Context(), unrelayed)
+		if m.Transmit(2, unrelayed) || !m.Transmit(2, p) {
+			t.Error("a node behind a relay is heard only through it")
+		}
+		time.Sleep(time.Minute)
+		if got := []hal.NodeID{<-heard, <-heard, <-heard}; !slices.Equal(got, []hal.NodeID{1, 1, 4}) || len(heard) > 0 {
+			t.Errorf("heard by %v and %d more", got, len(heard))
+		}
+		if got := (<-m.events).(hal.Data); got.From != 2 || *got.Hops != 1 || string(got.Payload) != "hi" {
+			t.Errorf("the gateway got %+v", got)
+		}
+	})
+}

@@ -78,11 +78,16 @@ func (m *Mesh) Send(_ context.Context, p hal.Packet) hal.Receipt {
 		return hal.Receipt{Ref: p.Ref, Stage: hal.Failed, Failure: hal.Busy, Detail: "sent too soon after the last"}
 	case len(p.Text) > hal.MaxText:
 		return hal.Receipt{Ref: p.Ref, Stage: hal.Failed, Failure: hal.Refused, Detail: "the text is too long"}
+	case len(p.Payload) > hal.MaxData:
+		return hal.Receipt{Ref: p.Ref, Stage: hal.Failed, Failure: hal.Refused, Detail: "the data is too long"}
 	}
 	m.nextSend[p.Kind] = time.Now().Add(gaps[p.Kind])
-	if p.Kind == hal.SendText {
+	switch p.Kind {
+	case hal.SendText:
 		m.carryText(p)
-	} else {
+	case hal.SendData:
+		m.carryData(p)
+	default:
 		m.carryRequest(p)
 	}
 	return hal.Receipt{Ref: p.Ref, Stage: hal.Sent}

@@ -41,6 +41,10 @@ func (n *Node) air(p *meshpb.MeshPacket, at time.Time) {
 			n.meet(peer.ID)
 			n.respond(p, peer.ID, meshpb.Port_NODEINFO, marshal(user(peer.ID, peer.Name, peer.Key)))
 		}
+	default:
+		if isPrivate(p) {
+			n.recordData(p, at)
+		}
 	}
 }
 
@@ -63,15 +67,15 @@ func (n *Node) acknowledge(p *meshpb.MeshPacket, peer Peer) {
 	switch {
 	case peer.Fate == Silent:
 	case peer.Fate == NoAnswer:
-		n.route(p, ID, meshpb.Routing_MAX_RETRANSMIT)
+		n.route(p, n.id, meshpb.Routing_MAX_RETRANSMIT)
 	case peer.Fate == Relayed, peer.ID == hal.Broadcast:
-		n.route(p, ID, meshpb.Routing_NONE)
+		n.route(p, n.id, meshpb.Routing_NONE)
 	case peer.Fate == Unreadable:
 		n.route(p, peer.ID, meshpb.Routing_PKI_UNKNOWN_PUBKEY)
 	case n.table[peer.ID].Key != peer.Key:
 		n.route(p, peer.ID, meshpb.Routing_NO_CHANNEL)
 	default:
-		n.route(p, ID, meshpb.Routing_NONE)
+		n.route(p, n.id, meshpb.Routing_NONE)
 		n.route(p, peer.ID, meshpb.Routing_NONE)
 	}
 }

@@ -52,7 +52,7 @@ func (n *Node) keepTime() {
 			n.drop()
 		default:
 			telemetry := &meshpb.Telemetry{DeviceMetrics: &meshpb.DeviceMetrics{BatteryLevel: new(uint32(101))}}
-			n.enqueue(heard(ID, hal.Broadcast, meshpb.Port_TELEMETRY, marshal(telemetry)))
+			n.enqueue(heard(n.id, hal.Broadcast, meshpb.Port_TELEMETRY, marshal(telemetry)))
 		}
 	})
 }

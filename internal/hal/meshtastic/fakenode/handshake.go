@@ -48,8 +48,8 @@ func (n *Node) dump(c *client, nonce uint32) {
 	c.endSession()
 	c.inSession = true
 
-	c.say(&meshpb.FromRadio{Variant: &meshpb.FromRadio_MyInfo{MyInfo: &meshpb.MyNodeInfo{MyNodeNum: uint32(ID)}}})
-	c.say(n.row(ID, Contact{Name: "Gateway", Key: KeyOf(ID)}))
+	c.say(&meshpb.FromRadio{Variant: &meshpb.FromRadio_MyInfo{MyInfo: &meshpb.MyNodeInfo{MyNodeNum: uint32(n.id)}}})
+	c.say(n.row(n.id, Contact{Name: "Gateway", Key: KeyOf(n.id)}))
 	c.say(&meshpb.FromRadio{Variant: &meshpb.FromRadio_Metadata{Metadata: &meshpb.DeviceMetadata{FirmwareVersion: []byte(Firmware)}}})
 	c.say(secretAt(10, 2, 2)) // channel.settings.psk
 	c.say(secretAt(5, 4, 4))  // config.network.wifi_psk

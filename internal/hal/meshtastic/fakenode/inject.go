@@ -89,7 +89,7 @@ func (n *Node) decrypt(p *meshpb.MeshPacket, key hal.Key) {
 		contact.Key = key
 		n.table[from] = contact
 	}
-	p.To, p.Channel = uint32(ID), 0
+	p.To, p.Channel = uint32(n.id), 0
 	if contact.Key == key {
 		p.PkiEncrypted, p.PublicKey = true, key[:]
 	} else {
@@ -99,7 +99,7 @@ func (n *Node) decrypt(p *meshpb.MeshPacket, key hal.Key) {
 
 // Undecryptable injects a direct packet that the node could not read.
 func (n *Node) Undecryptable(from hal.NodeID) *Injection {
-	p := heard(from, ID, meshpb.Port_TEXT, nil)
+	p := heard(from, n.id, meshpb.Port_TEXT, nil)
 	p.Variant = ciphertext()
 	return n.Packet(p)
 }

@@ -2,7 +2,7 @@
 // over loopback TCP, a pty or a pipe, and is as unforgiving as firmware 2.7:
 // what a real node would drop, it drops, and lists in [Node.Violations].
 //
-// There is no mesh behind it. The test plays the other nodes:
+// There is no mesh behind it, unless [Link] joins it to others. The test plays the other nodes:
 //
 //	node := fakenode.New(fakenode.Peer{ID: engine, Name: "Engine 22"})
 //	defer node.Close()
@@ -26,7 +26,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/hal/meshtastic/meshpb"
 )
 
-// ID is the node number of every fake node.
+// ID is the node number of a fake node that New makes.
 const ID hal.NodeID = 0x70c51001
 
 // Secret stands for the node's private key, channel key and passwords in the
@@ -35,6 +35,8 @@ const Secret = "fakenode-secret-0123456789abcdef"
 
 // A Node is one fake radio. It serves one client at a time.
 type Node struct {
+	id hal.NodeID
+
 	mu      sync.Mutex
 	changed *sync.Cond // on any change to what mu guards
 	closed  bool
@@ -54,14 +56,21 @@ type Node struct {
 
 	texts      []SentText
 	textsTaken int // by NextText
+	datas      []SentData
+	datasTaken int // by NextData
+	deaf       bool
 	stats      Stats
 	violations []string
 }
 
 // New returns a node on the US LongFast preset that knows the given peers. It
 // serves nobody until ListenTCP, OpenPTY or Pipe is called.
-func New(peers ...Peer) *Node {
+func New(peers ...Peer) *Node { return NewAs(ID, peers...) }
+
+// NewAs is New for a node with another number, as [Link] needs.
+func NewAs(id hal.NodeID, peers ...Peer) *Node {
 	n := &Node{
+		id:       id,
 		done:     make(chan struct{}),
 		lora:     &meshpb.LoRaConfig{UsePreset: true, Region: meshpb.LoRaConfig_US, HopLimit: 3, TxEnabled: true},
 		gaps:     map[meshpb.Port]time.Duration{meshpb.Port_TEXT: textGap, meshpb.Port_POSITION: positionGap, meshpb.Port_TRACEROUTE: traceGap},

@@ -13,7 +13,7 @@ const LegSNR = 4.25
 // Load hands the client the node's own report of the channel, in percent.
 func (n *Node) Load(channel, transmit float32) *Injection {
 	metrics := &meshpb.DeviceMetrics{ChannelUtilization: &channel, AirUtilTx: &transmit}
-	p := heard(ID, hal.Broadcast, meshpb.Port_TELEMETRY, marshal(&meshpb.Telemetry{DeviceMetrics: metrics}))
+	p := heard(n.id, hal.Broadcast, meshpb.Port_TELEMETRY, marshal(&meshpb.Telemetry{DeviceMetrics: metrics}))
 	p.RxSnr, p.RxRssi = 0, 0 // it was never on the air
 	return n.Packet(p)
 }

@@ -33,13 +33,13 @@ func (n *Node) transmit(c *client, p *meshpb.MeshPacket) {
 	if !n.wellFormed(c, p) || n.tooSoon(c, p) {
 		return
 	}
-	if p.GetDecoded().GetPortnum() == meshpb.Port_ADMIN && hal.NodeID(p.GetTo()) == ID {
+	if p.GetDecoded().GetPortnum() == meshpb.Port_ADMIN && hal.NodeID(p.GetTo()) == n.id {
 		n.obey(c, p)
 		return
 	}
 	if reason := n.encrypt(p); reason != meshpb.Routing_NONE {
 		c.status(p, int32(reason))
-		n.route(p, ID, reason)
+		n.route(p, n.id, reason)
 		return
 	}
 	if !n.lora.GetTxEnabled() || n.lora.GetRegion() == meshpb.LoRaConfig_UNSET {
@@ -62,10 +62,10 @@ func (n *Node) wellFormed(c *client, p *meshpb.MeshPacket) bool {
 	}
 	c.recentIDs = last(append(c.recentIDs, p.GetId()), rememberedIDs)
 
-	if hal.NodeID(p.GetFrom()) != ID {
+	if hal.NodeID(p.GetFrom()) != n.id {
 		n.violate("from is %v, so a rate-limit error would be lost", hal.NodeID(p.GetFrom()))
 	}
-	if limit := p.GetHopLimit(); limit > maxHopLimit || limit == 0 && n.lora.GetHopLimit() != 0 {
+	if limit := p.GetHopLimit(); limit > maxHopLimit || limit == 0 && !isPrivate(p) && n.lora.GetHopLimit() != 0 {
 		n.violate("hop_limit is %d, and the node is set to %d", limit, n.lora.GetHopLimit())
 	}
 	return true
@@ -81,8 +81,8 @@ func (n *Node) tooSoon(c *client, p *meshpb.MeshPacket) bool {
 	}
 	n.violate("a %v packet came %v after the last, and was dropped", port, since)
 	c.status(p, 0)
-	if port == meshpb.Port_TEXT && hal.NodeID(p.GetFrom()) == ID {
-		n.route(p, ID, meshpb.Routing_RATE_LIMIT_EXCEEDED)
+	if port == meshpb.Port_TEXT && hal.NodeID(p.GetFrom()) == n.id {
+		n.route(p, n.id, meshpb.Routing_RATE_LIMIT_EXCEEDED)
 	}
 	return true
 }
@@ -90,11 +90,14 @@ func (n *Node) tooSoon(c *client, p *meshpb.MeshPacket) bool {
 // encrypt returns the error that encrypting p would end in.
 func (n *Node) encrypt(p *meshpb.MeshPacket) meshpb.Routing_Error {
 	to, size := hal.NodeID(p.GetTo()), len(p.GetDecoded().GetPayload())
-	pki := to != hal.Broadcast && p.GetDecoded().GetPortnum() == meshpb.Port_TEXT
+	pki := to != hal.Broadcast && (p.GetDecoded().GetPortnum() == meshpb.Port_TEXT || isPrivate(p))
+	if isPrivate(p) {
+		size++ // the port's number takes two bytes
+	}
 	key := n.table[to].Key
 	switch {
 	case size > maxChannelText, pki && size > maxDirectText:
-		n.violate("a payload of %d bytes is too large", size)
+		n.violate("a payload of %d bytes is too large", len(p.GetDecoded().GetPayload()))
 		return meshpb.Routing_TOO_LARGE
 	case !pki && p.GetPkiEncrypted():
 		n.violate("pki_encrypted is set on a packet that cannot use it")
@@ -119,7 +122,7 @@ func (n *Node) route(p *meshpb.MeshPacket, from hal.NodeID, reason meshpb.Routin
 }
 
 func (n *Node) respond(p *meshpb.MeshPacket, from hal.NodeID, port meshpb.Port, payload []byte) {
-	response := heard(from, ID, port, payload)
+	response := heard(from, n.id, port, payload)
 	response.GetDecoded().RequestId = p.GetId()
 	n.enqueue(response)
 }
