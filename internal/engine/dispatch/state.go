@@ -35,6 +35,9 @@ type State struct {
 	ledger    table[event.Tick, Minute]
 	boosts    table[string, Boost]
 	streams   table[string, airtime.Stream]
+	devices   table[hal.NodeID, Device]
+	cycles    table[string, Cycle] // by radio
+	transfers table[string, Transfer]
 	timers    timers
 
 	saved    bool        // whether anyone calls TakeChanges
@@ -129,6 +132,9 @@ func (s *State) tables(yield func(string, savable) bool) {
 		yield("ledger", &s.ledger) &&
 		yield("boost", &s.boosts) &&
 		yield("stream", &s.streams) &&
+		yield("device", &s.devices) &&
+		yield("cycle", &s.cycles) &&
+		yield("transfer", &s.transfers) &&
 		yield("timer", &s.timers.due)
 }
 

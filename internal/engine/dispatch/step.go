@@ -85,6 +85,12 @@ func (s *step) handle(in event.Input) {
 		s.pluginResult(in.PluginResult)
 	case in.LAN != nil:
 		s.lan(in.LAN)
+	case in.Field != nil:
+		s.field(in.Field)
+	case in.Media != nil:
+		s.media(in.Media)
+	case in.SIMS != nil:
+		s.sims(in.SIMS)
 	case in.Order != nil:
 		s.vouchedOrder(in.Order)
 	case in.Receipt != nil:

@@ -23,6 +23,7 @@ const (
 	timerAlarms   timerKind = 8  // nothing
 	timerWatch    timerKind = 9  // a node
 	timerAnswer   timerKind = 10 // a call to a plugin
+	timerSlots    timerKind = 11 // nothing
 )
 
 // A timerID packs a kind, a subject and an index within the subject.
@@ -68,6 +69,8 @@ func (s *step) fireTimers() {
 			s.watchesDue(s.nodes.edit(hal.NodeID(subject)))
 		case timerAnswer:
 			s.doWithout(s.pending.get(int(subject)), "no answer came in time")
+		case timerSlots:
+			s.slotsDue()
 		case timerAlarms:
 			s.expireAlarms()
 		}

@@ -35,6 +35,9 @@ type Input struct {
 	LAN          *LAN           `json:"lan,omitempty"`
 	PluginState  *PluginState   `json:"plugin_state,omitempty"`
 	PluginResult *PluginResult  `json:"plugin_result,omitempty"`
+	Field        *Field         `json:"field,omitempty"`
+	Media        *Media         `json:"media,omitempty"`
+	SIMS         *SIMS          `json:"sims,omitempty"`
 	Sending      *Sending       `json:"sending,omitempty"`
 
 	Connected     *hal.Connected     `json:"connected,omitempty"`

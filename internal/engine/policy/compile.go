@@ -45,6 +45,8 @@ var blockTypes = []blockType{
 	{name: "lan", decode: (*compiler).lan},
 	{name: "links", decode: (*compiler).links},
 	{name: "airtime", decode: (*compiler).airtime},
+	{name: "tdma", decode: (*compiler).tdma},
+	{name: "media", decode: (*compiler).media},
 	{name: "traffic_class", labelled: true, decode: (*compiler).trafficClass},
 	{name: "advice", decode: (*compiler).advice},
 	{name: "plugin", labelled: true, replaces: true, decode: (*compiler).plugin},

@@ -36,6 +36,8 @@ type Policy struct {
 	Links    Links
 	Airtime  Airtime
 	Advice   Advice
+	TDMA     TDMA
+	Media    Media
 
 	byLabel   map[string]*Responder
 	byClient  map[string]*Responder

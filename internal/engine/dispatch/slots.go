@@ -1,0 +1,5 @@
+package dispatch
+
+type Cycle struct{}
+
+func (s *step) slotsDue() {}

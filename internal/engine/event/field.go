@@ -1,0 +1,4 @@
+package event
+
+// Field is to be designed.
+type Field struct{}

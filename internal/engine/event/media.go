@@ -1,0 +1,4 @@
+package event
+
+// Media is to be designed.
+type Media struct{}

@@ -1,0 +1,4 @@
+package event
+
+// SIMS is to be designed.
+type SIMS struct{}

@@ -1,0 +1,5 @@
+package policy
+
+type Media struct{}
+
+func (c *compiler) media(*body) {}

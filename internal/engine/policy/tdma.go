@@ -1,0 +1,5 @@
+package policy
+
+type TDMA struct{}
+
+func (c *compiler) tdma(*body) {}
