@@ -1,0 +1,184 @@
+package slots
+
+import (
+	"cmp"
+	"encoding/binary"
+	"hash/crc32"
+	"math/rand/v2"
+	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+	"github.com/tocsin-mesh/tocsin/internal/hal/lora"
+	"github.com/tocsin-mesh/tocsin/sdk/field/fieldpb"
+)
+
+// What a device assumes until its radio and the gateway have spoken.
+const (
+	usualHopLimit    = 3
+	usualSlot        = 500 * time.Millisecond
+	usualSharedEvery = 8
+)
+
+// doublings is how often the back-off doubles.
+const doublings = 5
+
+// A Schedule is one device's view of the plan. Without a beacon it sends at once.
+type Schedule struct {
+	id     hal.NodeID
+	random *rand.Rand
+	salt   uint64 // of the jitter, which must not change from one Wait to the next
+
+	modem    lora.Modem
+	duty     float64
+	hopLimit int
+
+	seat  int
+	plan  Plan
+	clock clock
+
+	free   time.Duration // when the last packet will have left
+	rested time.Duration // when the duty cycle has room for what can wait
+}
+
+// NewSchedule makes the schedule of a device that has heard nothing yet.
+func NewSchedule(id hal.NodeID, random *rand.Rand) *Schedule {
+	s := &Schedule{id: id, random: random, salt: random.Uint64()}
+	s.Tune(hal.Connected{})
+	return s
+}
+
+// Hash is a device's place among so many before it has a seat.
+func Hash(id hal.NodeID, places int) int {
+	return int(crc32.ChecksumIEEE(binary.BigEndian.AppendUint32(nil, uint32(id))) % uint32(places))
+}
+
+// Tune implements Access.
+func (s *Schedule) Tune(c hal.Connected) {
+	preset, _ := lora.Preset(c.Preset, c.Region)
+	s.modem = cmp.Or(c.Modem, preset)
+	s.duty = lora.DutyCycle(c.Region)
+	s.hopLimit = cmp.Or(c.HopLimit, usualHopLimit)
+	if len(s.clock.readings) == 0 {
+		s.plan = Plan{Slot: usualSlot, SharedEvery: usualSharedEvery}
+		s.plan.size(s.modem, 0)
+	}
+}
+
+// Seat implements Access.
+func (s *Schedule) Seat(seat int) { s.seat = max(0, seat) }
+
+// Hear implements Access. It ignores a beacon that makes no sense.
+func (s *Schedule) Hear(now time.Duration, b *fieldpb.SlotBeacon, payloadBytes int, hops *int) {
+	plan, ok := planOf(b)
+	if !ok {
+		return
+	}
+	r := reading{at: now, hops: s.hopLimit}
+	legs := 1
+	if hops != nil {
+		r.hops = *hops
+		legs += *hops
+	}
+	r.ahead = milliseconds(b.TimeMs) + time.Duration(legs)*s.airtime(payloadBytes) - now
+	s.plan = plan
+	s.clock.take(b.Run, r)
+}
+
+func (s *Schedule) airtime(payloadBytes int) time.Duration {
+	return s.modem.Airtime(lora.DataFrame(payloadBytes, false))
+}
+
+// Wait implements Access.
+func (s *Schedule) Wait(now time.Duration, p Priority) time.Duration {
+	earliest := max(now, s.free)
+	if p >= Low {
+		earliest = max(earliest, s.rested)
+	}
+	if !s.clock.goodTo(now, s.plan.Slot) {
+		return earliest - now
+	}
+	opening := s.opening(max(0, earliest+s.clock.ahead), p) - s.clock.ahead
+	return max(earliest, opening) - now
+}
+
+// lateness is how long after an opening it may still be taken.
+func (s *Schedule) lateness() time.Duration { return 2 * s.plan.Guard }
+
+// opening is the first moment for a priority that is not over by a time, on the gateway's clock.
+func (s *Schedule) opening(from time.Duration, p Priority) time.Duration {
+	plan := s.plan
+	from -= s.lateness()
+	if p == Critical {
+		return plan.Start(s.firstFrom(from, plan.Tail)) + plan.Tail
+	}
+	first := s.firstFrom(from, plan.Guard)
+	own := plan.nextOwn(s.place(), first)
+	for slot := max(0, first-1); slot < own && p != Low && (p == High || slot < plan.Until); slot++ {
+		at := plan.Start(slot) + plan.Guard
+		use, holder := plan.Holder(slot)
+		if use == Shared {
+			at += s.jitter(slot)
+		}
+		mine := (use == Second || use == Lent) && holder == s.seat
+		if at >= from && (mine || (use == Shared && p == High)) {
+			return at
+		}
+	}
+	return plan.Start(own) + plan.Guard
+}
+
+// firstFrom is the first slot in which an offset falls no sooner than a time.
+func (s *Schedule) firstFrom(from, offset time.Duration) int64 {
+	return int64(ceilDiv(max(0, from-offset), s.plan.Slot))
+}
+
+// place is the seat whose slot the device takes for its own.
+func (s *Schedule) place() int {
+	if s.seat == 0 || s.seat > s.plan.Places {
+		return Hash(s.id, s.plan.Places) + 1
+	}
+	return s.seat
+}
+
+// jitter parts those who try one shared slot, so that the later radio hears the
+// earlier and holds back.
+func (s *Schedule) jitter(slot int64) time.Duration {
+	room := max(1, s.plan.Slot-s.plan.Tail-s.plan.Guard)
+	return time.Duration(rand.NewPCG(s.salt, uint64(slot)).Uint64() % uint64(room))
+}
+
+// Sent implements Access. What can wait leaves a fifth of the duty cycle to what cannot.
+func (s *Schedule) Sent(now time.Duration, p Priority, payloadBytes int) {
+	airtime := s.airtime(payloadBytes)
+	s.free = now + max(airtime, s.lateness()+time.Millisecond)
+	if s.duty < 1 {
+		s.rested = max(s.rested, now) + time.Duration(float64(airtime)/(0.8*s.duty))
+	}
+	if p == Bulk && !s.clock.goodTo(now, s.plan.Slot) {
+		s.rested = max(s.rested, now+s.plan.Slot)
+	}
+}
+
+// Backoff implements Access. The gateway answers a critical packet at once, and
+// any other in a slot of its own.
+func (s *Schedule) Backoff(p Priority, tries int) time.Duration {
+	answer := 2 * s.plan.Slot * time.Duration(1+s.HopLimit(p, max(0, tries-1)))
+	unit := s.plan.Slot
+	if p != Critical {
+		unit *= time.Duration(s.plan.SharedEvery)
+		answer += unit
+	}
+	return answer + time.Duration(s.random.Int64N(int64(unit<<min(max(0, tries), doublings))))
+}
+
+// HopLimit implements Access. Stock nodes repeat whatever has a hop left, into other
+// devices' slots, so a packet gets the hops that beacons need, and more only when it fails.
+func (s *Schedule) HopLimit(p Priority, tries int) int {
+	if len(s.clock.readings) == 0 {
+		return s.hopLimit
+	}
+	if p != Critical {
+		tries /= 3
+	}
+	return min(s.hopLimit, s.clock.hops()+tries)
+}
