@@ -18,6 +18,10 @@ type Counters struct {
 
 // A Device is a device's end of the protocol. It is not safe for concurrent use.
 type Device struct {
+	// Node is the id that the device is enrolled under. Without it, Open cannot
+	// tell a packet for another device from a forged one.
+	Node uint32
+
 	gateway  GatewayKey
 	pair     pair
 	salt     uint32
@@ -83,7 +87,10 @@ func (d *Device) Open(packet []byte) (Message, error) {
 }
 
 func (d *Device) authenticate(e Envelope) (Message, error) {
-	if e.wire.GetSigned() == nil {
+	if !e.Signed {
+		if e.Destination == 0 || (d.Node != 0 && e.Destination != d.Node) {
+			return Message{}, ErrElsewhere
+		}
 		return d.pair.open(labelDown, e)
 	}
 	end := len(e.body) - ed25519.SignatureSize

@@ -20,8 +20,10 @@ const (
 
 // An Envelope is a packet that has been parsed and is not yet known to be authentic.
 type Envelope struct {
-	Source uint32 // zero for the sender in Meshtastic's header
-	Stamp  Stamp
+	Source      uint32 // zero for the sender in Meshtastic's header
+	Destination uint32 // zero for the gateway or, if Signed, for all
+	Signed      bool
+	Stamp       Stamp
 
 	wire *fieldpb.Envelope
 	head []byte // all of the packet that is before body
@@ -43,7 +45,10 @@ func Parse(packet []byte) (Envelope, error) {
 		return Envelope{}, ErrMalformed
 	}
 	stamp := Stamp{Epoch: wire.GetEpoch(), Sequence: wire.GetSequence()}
-	return Envelope{Source: wire.GetSource(), Stamp: stamp, wire: wire, head: head, body: body}, nil
+	return Envelope{
+		Source: wire.GetSource(), Destination: wire.GetDestination(), Signed: wire.GetSigned() != nil, Stamp: stamp,
+		wire: wire, head: head, body: body,
+	}, nil
 }
 
 func (e Envelope) message(payload []byte) Message {
@@ -51,7 +56,7 @@ func (e Envelope) message(payload []byte) Message {
 		Type:        e.wire.GetType(),
 		Priority:    known(e.wire.GetPriority()),
 		Source:      e.Source,
-		Destination: e.wire.GetDestination(),
+		Destination: e.Destination,
 		Hops:        uint8(min(e.wire.GetHops(), math.MaxUint8)),
 		TTL:         time.Duration(e.wire.GetTtlS()) * time.Second,
 		Payload:     payload,

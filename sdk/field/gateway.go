@@ -51,7 +51,7 @@ func (g *Gateway) Open(device PublicKey, e Envelope) (Message, error) {
 	return p.open(labelUp, e)
 }
 
-// Seal makes a packet for one device. It refuses a stamp that is no later than the last.
+// Seal makes a packet for the device at m.Destination. It refuses a stamp that is no later than the last.
 func (g *Gateway) Seal(device PublicKey, stamp Stamp, m Message) ([]byte, error) {
 	if !g.sent.Before(stamp) {
 		return nil, errStampUsed

@@ -18,17 +18,18 @@ import (
 
 const (
 	// Port is the Meshtastic private port that carries the protocol.
-	Port = 391
-	// MaxPacket is the most that Meshtastic carries on that port in a direct packet.
-	MaxPacket = 219
-	// MaxPayload always fits a sealed packet that names no Source or Destination.
-	MaxPayload = 179
+	Port = 404
+	// MaxPacket is the most that Meshtastic carries on that port in a channel broadcast.
+	MaxPacket = 231
+	// MaxPayload always fits a sealed packet.
+	MaxPayload = 181
 )
 
 // Why a packet is not made, or not accepted.
 var (
 	ErrTooLarge  = errors.New("the message does not fit one packet")
 	ErrMalformed = errors.New("the packet is not an envelope")
+	ErrElsewhere = errors.New("the packet is for someone else")
 	ErrForged    = errors.New("the packet is forged or altered")
 	ErrReplayed  = errors.New("the packet has been seen before, or is too old")
 )
@@ -37,7 +38,8 @@ var (
 type Message struct {
 	Type     fieldpb.Type
 	Priority fieldpb.Priority // of a received message, never unset or unknown
-	// Source and Destination are node ids. Zero means as in Meshtastic's header, and takes no room.
+	// Source and Destination are node ids. A device leaves both zero, which takes no
+	// room: it is the sender in Meshtastic's header, and writes to the gateway.
 	Source, Destination uint32
 	Hops                uint8         // the most relays; zero is the radio's setting
 	TTL                 time.Duration // how much longer it is worth acting on; zero is no limit

@@ -44,7 +44,6 @@ const (
 	// In media.proto.
 	Type_DATA_CHUNK      Type = 32
 	Type_TRANSFER_STATUS Type = 33
-	Type_TRANSFER_OFFER  Type = 34
 )
 
 // Enum value maps for Type.
@@ -65,7 +64,6 @@ var (
 		18: "SLOT_REQUEST",
 		32: "DATA_CHUNK",
 		33: "TRANSFER_STATUS",
-		34: "TRANSFER_OFFER",
 	}
 	Type_value = map[string]int32{
 		"TYPE_UNSET":         0,
@@ -83,7 +81,6 @@ var (
 		"SLOT_REQUEST":       18,
 		"DATA_CHUNK":         32,
 		"TRANSFER_STATUS":    33,
-		"TRANSFER_OFFER":     34,
 	}
 )
 
@@ -384,7 +381,8 @@ type Envelope struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The device's node id. Left out, it is the sender in Meshtastic's header.
 	Source uint32 `protobuf:"fixed32,1,opt,name=source,proto3" json:"source,omitempty"`
-	// Left out, it is whoever holds the key: the gateway, or the one device.
+	// The node id of the device that the gateway writes to. Left out, it is the
+	// gateway or, in a signed packet, every device.
 	Destination uint32 `protobuf:"fixed32,2,opt,name=destination,proto3" json:"destination,omitempty"`
 	// Counts the sender's packets within an epoch, from 1.
 	Sequence uint32   `protobuf:"varint,3,opt,name=sequence,proto3" json:"sequence,omitempty"`
@@ -1435,7 +1433,7 @@ const file_field_proto_rawDesc = "" +
 	"\aUNKNOWN\x10\x00\x12\x11\n" +
 	"\rREPORT_FASTER\x10\x01\x12\x0f\n" +
 	"\vWAKE_SENSOR\x10\x02\x12\f\n" +
-	"\bSTAND_BY\x10\x03*\x8e\x02\n" +
+	"\bSTAND_BY\x10\x03*\xfa\x01\n" +
 	"\x04Type\x12\x0e\n" +
 	"\n" +
 	"TYPE_UNSET\x10\x00\x12\r\n" +
@@ -1453,8 +1451,7 @@ const file_field_proto_rawDesc = "" +
 	"\fSLOT_REQUEST\x10\x12\x12\x0e\n" +
 	"\n" +
 	"DATA_CHUNK\x10 \x12\x13\n" +
-	"\x0fTRANSFER_STATUS\x10!\x12\x12\n" +
-	"\x0eTRANSFER_OFFER\x10\"*B\n" +
+	"\x0fTRANSFER_STATUS\x10!*B\n" +
 	"\bPriority\x12\t\n" +
 	"\x05UNSET\x10\x00\x12\a\n" +
 	"\x03LOW\x10\x01\x12\n" +
