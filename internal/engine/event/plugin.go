@@ -15,7 +15,7 @@ type PluginCall struct {
 	Node     hal.NodeID `json:"node,omitempty"`
 	Incident int        `json:"incident,omitempty"`
 
-	Name      string             `json:"name,omitempty"`
+	Name      string             `json:"name,omitempty"` // for the media hook, the item's id
 	Text      string             `json:"text,omitempty"`
 	Readings  map[string]float64 `json:"readings,omitempty"`
 	Responder bool               `json:"responder,omitempty"`
