@@ -1,6 +1,8 @@
 # How field devices share the channel. docs/tdma.md explains the rules.
 # Nothing here has any effect until a device is enrolled.
 tdma {
+  enabled = true # false sends no beacons, and devices then send when they please
+
   slots        = 200     # in a cycle; when devices outnumber theirs, each sends in every second cycle or less
   slot         = "500ms" # at least; it grows to fit the preset
   guard        = "25ms"  # at least, at each end of a slot, for clocks that drift and late timers

@@ -12,6 +12,7 @@ type TDMA = slots.Rules
 
 func (c *compiler) tdma(b *body) {
 	t := &c.policy.TDMA
+	set(b, "enabled", &t.Enabled, boolean)
 	set(b, "slots", &t.Slots, count(20, 2000))
 	set(b, "slot", &t.Slot, durationFrom(100*time.Millisecond, time.Minute))
 	set(b, "guard", &t.Guard, durationFrom(5*time.Millisecond, 5*time.Second))

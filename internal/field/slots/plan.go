@@ -32,6 +32,7 @@ const (
 
 // Rules are the policy's tdma block. policies/defaults/tdma.hcl explains each.
 type Rules struct {
+	Enabled     bool
 	Slots       int
 	Slot        time.Duration
 	Guard       time.Duration
@@ -47,18 +48,18 @@ type Rules struct {
 
 // A Plan says whose each slot is. Slot n begins at n*Slot on the gateway's clock.
 type Plan struct {
-	Slot  time.Duration
-	Guard time.Duration // from a slot's start to its holder's packet
-	Tail  time.Duration // from a slot's start to where a critical packet may go
+	Slot  time.Duration `json:"slot_ns"`
+	Guard time.Duration `json:"guard_ns"` // from a slot's start to its holder's packet
+	Tail  time.Duration `json:"tail_ns"`  // from a slot's start to where a critical packet may go
 
-	SharedEvery int
-	Places      int // device slots in one lap, in which each seat has one
-	Seats       int
-	KeepEvery   int // a seat keeps its slot in one lap of so many
+	SharedEvery int `json:"shared_every"`
+	Places      int `json:"places"` // device slots in one lap, in which each seat has one
+	Seats       int `json:"seats"`
+	KeepEvery   int `json:"keep_every"` // a seat keeps its slot in one lap of so many
 
 	// Idle slots go to the Borrowers, or with none to every seat, before slot Until.
-	Borrowers []int
-	Until     int64
+	Borrowers []int `json:"borrowers,omitempty"`
+	Until     int64 `json:"until"`
 }
 
 // Fit makes the plan for some seats on a modem. A slot grows until it holds the

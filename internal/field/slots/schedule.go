@@ -112,8 +112,8 @@ func (s *Schedule) opening(from time.Duration, p Priority) time.Duration {
 		return plan.Start(s.firstFrom(from, plan.Tail)) + plan.Tail
 	}
 	first := s.firstFrom(from, plan.Guard)
-	own := plan.nextOwn(s.place(), first)
-	for slot := max(0, first-1); slot < own && p != Low && (p == High || slot < plan.Until); slot++ {
+	own := s.ownOpening(from, p)
+	for slot := max(0, first-1); plan.Start(slot) < own && p != Low && (p == High || slot < plan.Until); slot++ {
 		at := plan.Start(slot) + plan.Guard
 		use, holder := plan.Holder(slot)
 		if use == Shared {
@@ -121,10 +121,26 @@ func (s *Schedule) opening(from time.Duration, p Priority) time.Duration {
 		}
 		mine := (use == Second || use == Lent) && holder == s.seat
 		if at >= from && (mine || (use == Shared && p == High)) {
-			return at
+			return min(at, own)
 		}
 	}
-	return plan.Start(own) + plan.Guard
+	return own
+}
+
+// ownOpening is the next in the device's own slot. When congestion has taken that
+// slot away, a High packet still has its tail.
+func (s *Schedule) ownOpening(from time.Duration, p Priority) time.Duration {
+	plan := s.plan
+	kept := plan.Start(plan.nextOwn(s.place(), s.firstFrom(from, plan.Guard))) + plan.Guard
+	if p != High || plan.KeepEvery == 1 {
+		return kept
+	}
+	plan.KeepEvery = 1
+	slot := plan.nextOwn(s.place(), s.firstFrom(from, plan.Tail))
+	if use, _ := s.plan.Holder(slot); use == Own {
+		return kept
+	}
+	return plan.Start(slot) + plan.Tail
 }
 
 // firstFrom is the first slot in which an offset falls no sooner than a time.

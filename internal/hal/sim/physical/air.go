@@ -95,12 +95,21 @@ func (n *Node) signalEnds(s *signal, f frame, airtime time.Duration) {
 	if followed {
 		n.locked = nil
 	}
+	if f.port == dataPort && f.from != n && s.audible && !n.down {
+		n.DataFrames++
+		if !followed || s.spoiled {
+			n.DataSpoiled++
+		}
+	}
 	if !s.wanted {
 		return
 	}
 	n.mesh.Totals.Receptions++
 	if !followed || s.spoiled {
 		n.mesh.Totals.Collisions++
+		return
+	}
+	if loss := n.mesh.config.Physics.ExtraLoss; loss > 0 && n.mesh.random.Float64() < loss {
 		return
 	}
 	const bestSNR = 10 // a LoRa radio's estimate goes little higher

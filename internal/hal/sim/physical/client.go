@@ -79,6 +79,18 @@ func (n *Node) packetFor(p hal.Packet, wantAck bool) (out *packet, priority int)
 		}
 		return out, reliablePriority
 	}
+	if p.Kind == hal.SendData {
+		out.port = dataPort
+		out.data = hal.Data{Port: p.Port, Payload: p.Payload, Direct: out.to != nil}
+		out.bytes = lora.DataFrame(len(p.Payload), out.to != nil)
+		if p.Unrelayed {
+			out.hopStart = 0
+		}
+		if p.Urgent {
+			return out, alertPriority
+		}
+		return out, defaultPriority
+	}
 	out.text = p.Text
 	out.bytes = lora.TextFrame(len(p.Text), out.to != nil)
 	out.wantAck = wantAck

@@ -19,7 +19,7 @@ func (n *Node) originate(p *packet, priority int) bool {
 	if n.down || !n.enqueue(&q) {
 		return false
 	}
-	if p.to == nil {
+	if p.forEveryone() {
 		m.Totals.Broadcasts++
 	}
 	if p.wantAck {

@@ -9,7 +9,7 @@ import (
 
 // deliver acts on the first copy of a packet that is for this node or for all.
 func (n *Node) deliver(f frame) {
-	if f.to == nil {
+	if f.forEveryone() {
 		n.mesh.Totals.Reached++
 	}
 	switch {
@@ -52,6 +52,10 @@ func (f frame) event() hal.Event {
 		return f.from.Known().NodeInfo
 	case telemetryPort:
 		return hal.Battery{Header: header, Percent: 80}
+	case dataPort:
+		data := f.data
+		data.Header = header
+		return data
 	case tracePort:
 		return hal.Route{Header: header, Out: f.route, Back: f.trace}
 	}

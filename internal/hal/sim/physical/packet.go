@@ -17,6 +17,7 @@ const (
 	nodeInfoPort
 	telemetryPort
 	tracePort
+	dataPort // any private one
 )
 
 // Sizes of frames in bytes, with the header.
@@ -48,6 +49,7 @@ type packet struct {
 	port     port
 	bytes    int
 	text     string
+	data     hal.Data // its port and payload
 	hopStart int
 	wantAck  bool
 	asks     bool    // it wants a response
@@ -58,6 +60,9 @@ type packet struct {
 	receipts bool      // the sender's client is told how it fares
 	history  []history // by node
 }
+
+// forEveryone is false of data, which is broadcast only to spare the radios their keys.
+func (p *packet) forEveryone() bool { return p.to == nil && p.port != dataPort }
 
 // A history is what one node remembers of a packet.
 type history struct {

@@ -16,6 +16,7 @@ type Physics struct {
 	NoiseFigure  float64 // dB
 	Capture      float64 // dB by which a frame must exceed all others together; +Inf for never
 	CarrierSense bool
+	ExtraLoss    float64 // the chance that a receiver misses a frame which it would have decoded
 }
 
 // Suburb is the usual assumptions: SX1262 radios at 915 MHz among houses and trees.
