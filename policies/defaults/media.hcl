@@ -7,7 +7,7 @@ media {
   stalled_after         = "5m" # with no chunk for this long, the console says so and no slots are lent
   give_up_after         = "6h" # then its chunks are dropped, and a device that returns starts again
 
-  upload = "8MB" # the largest item that comes whole, over HTTP
+  upload = "10MB" # the largest item that comes whole, over HTTP
 
   # A full store raises an alarm and takes nothing more. It deletes nothing by itself.
   store       = "512MB"
