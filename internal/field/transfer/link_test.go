@@ -224,7 +224,7 @@ func TestDevicesTakeTurnsWhenTheGatewayHasRoomForTwoPhotos(t *testing.T) {
 
 func TestAPhotoCostsFewPacketsBeyondThoseThatAreLost(t *testing.T) {
 	const seeds = 20
-	for _, c := range []struct{ loss, chunks, statuses float64 }{{0, 65, 1}, {0.2, 1.1 * 65 / 0.8, 5}} {
+	for _, c := range []struct{ loss, chunks, statuses float64 }{{0, 64, 1}, {0.2, 1.1 * 64 / 0.8, 5}} {
 		var chunks, statuses float64
 		for seed := range uint64(seeds) {
 			l := newLink(t, seed, weather{loss: c.loss}, roomy, []Item{itemOf(1<<31, photo, 10_000)})
@@ -247,7 +247,7 @@ func TestRestartsOnBothSidesRepeatOnlyWhatThePowerCutTook(t *testing.T) {
 	l.restartGateway()
 	l.restartDevice(0)
 	l.run()
-	if want := 65 + 2 + 1; l.chunks != want { // the photo, two chunks again, and a poll
+	if want := 64 + 2 + 1; l.chunks != want { // the photo, two chunks again, and a poll
 		t.Errorf("%d packets were sent, not %d", l.chunks, want)
 	}
 }

@@ -138,8 +138,8 @@ func (ChunkStatus_State) EnumDescriptor() ([]byte, []int) {
 // One piece of an item, from a device. Each describes the whole, so any of them can come first.
 type Chunk struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	Report        uint32                 `protobuf:"varint,1,opt,name=report,proto3" json:"report,omitempty"` // the id of the report that the item belongs to
-	Item          uint32                 `protobuf:"fixed32,2,opt,name=item,proto3" json:"item,omitempty"`    // the CRC-32 (IEEE) of the whole item: its name, and its integrity check
+	Report        uint32                 `protobuf:"fixed32,1,opt,name=report,proto3" json:"report,omitempty"` // the id of the Incident that the item belongs to
+	Item          uint32                 `protobuf:"fixed32,2,opt,name=item,proto3" json:"item,omitempty"`     // the CRC-32 (IEEE) of the whole item: its name, and its integrity check
 	Kind          MediaKind              `protobuf:"varint,3,opt,name=kind,proto3,enum=tocsin.field.MediaKind" json:"kind,omitempty"`
 	Size          uint32                 `protobuf:"varint,4,opt,name=size,proto3" json:"size,omitempty"`   // of the whole item, in bytes
 	Count         uint32                 `protobuf:"varint,5,opt,name=count,proto3" json:"count,omitempty"` // how many chunks it is cut into
@@ -239,7 +239,7 @@ func (x *Chunk) GetPoll() bool {
 // What the gateway has of an item. It answers a poll, and the chunk that completes the item.
 type ChunkStatus struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	Report        uint32                 `protobuf:"varint,1,opt,name=report,proto3" json:"report,omitempty"`
+	Report        uint32                 `protobuf:"fixed32,1,opt,name=report,proto3" json:"report,omitempty"`
 	Item          uint32                 `protobuf:"fixed32,2,opt,name=item,proto3" json:"item,omitempty"`
 	State         ChunkStatus_State      `protobuf:"varint,3,opt,name=state,proto3,enum=tocsin.field.ChunkStatus_State" json:"state,omitempty"`
 	First         uint32                 `protobuf:"varint,4,opt,name=first,proto3" json:"first,omitempty"`    // the lowest index that is missing
@@ -319,7 +319,7 @@ const file_media_proto_rawDesc = "" +
 	"\n" +
 	"\vmedia.proto\x12\ftocsin.field\"\xc8\x01\n" +
 	"\x05Chunk\x12\x16\n" +
-	"\x06report\x18\x01 \x01(\rR\x06report\x12\x12\n" +
+	"\x06report\x18\x01 \x01(\aR\x06report\x12\x12\n" +
 	"\x04item\x18\x02 \x01(\aR\x04item\x12+\n" +
 	"\x04kind\x18\x03 \x01(\x0e2\x17.tocsin.field.MediaKindR\x04kind\x12\x12\n" +
 	"\x04size\x18\x04 \x01(\rR\x04size\x12\x14\n" +
@@ -328,7 +328,7 @@ const file_media_proto_rawDesc = "" +
 	"\x04data\x18\a \x01(\fR\x04data\x12\x12\n" +
 	"\x04poll\x18\b \x01(\bR\x04poll\"\x86\x02\n" +
 	"\vChunkStatus\x12\x16\n" +
-	"\x06report\x18\x01 \x01(\rR\x06report\x12\x12\n" +
+	"\x06report\x18\x01 \x01(\aR\x06report\x12\x12\n" +
 	"\x04item\x18\x02 \x01(\aR\x04item\x125\n" +
 	"\x05state\x18\x03 \x01(\x0e2\x1f.tocsin.field.ChunkStatus.StateR\x05state\x12\x14\n" +
 	"\x05first\x18\x04 \x01(\rR\x05first\x12\x18\n" +
