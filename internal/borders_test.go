@@ -48,8 +48,15 @@ func TestHALNeverImportsTheEngine(t *testing.T) {
 func TestTheSDKAndPluginsImportNothingElseOfOurs(t *testing.T) {
 	for _, dir := range []string{"../sdk", "../plugins"} {
 		for path, file := range sources(t, dir) {
+			isField := strings.HasPrefix(filepath.ToSlash(path), "../sdk/field/")
 			for _, spec := range file.Imports {
 				imported := strings.Trim(spec.Path.Value, `"`)
+				if isField && strings.HasPrefix(imported, "google.golang.org/protobuf/") {
+					continue
+				}
+				if !isField && strings.Contains(imported, "/sdk/field") {
+					t.Errorf("%s imports %s, which is not embedded", path, imported)
+				}
 				if host, _, _ := strings.Cut(imported, "/"); strings.Contains(host, ".") && !strings.HasPrefix(imported, "github.com/tocsin-mesh/tocsin/sdk") {
 					t.Errorf("%s imports %s", path, imported)
 				}
@@ -59,7 +66,7 @@ func TestTheSDKAndPluginsImportNothingElseOfOurs(t *testing.T) {
 }
 
 func TestTheDecidingPackagesArePure(t *testing.T) {
-	pure := []string{"engine/dispatch", "engine/airtime", "engine/event", "engine/policy", "engine/geo", "engine/radiotext", "engine/linkmap", "hal/lora"}
+	pure := []string{"engine/dispatch", "engine/airtime", "engine/event", "engine/policy", "engine/geo", "engine/radiotext", "engine/linkmap", "hal/lora", "engine/door", "../sdk/field"}
 	impure := []string{"os", "net/http", "syscall", "log", "math/rand", "crypto/rand", "go.etcd.io", "hal/"}
 	clock := []string{"Now", "Since", "Until", "Sleep", "After", "AfterFunc", "NewTimer", "NewTicker", "Tick", "Local"}
 	for _, dir := range pure {

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
+	"github.com/tocsin-mesh/tocsin/internal/engine/door"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/store"
@@ -44,12 +45,14 @@ type Gateway struct {
 	policy  *policy.Policy
 	state   *dispatch.State
 	saver   *saver
+	door    *door.Door // nil while the gateway's key cannot be read
 	running bool
 	slots   map[string]*slot
 	calls   []event.PluginCall // asked for, and not yet made
 	settled Commit             // what the LAN is yet to hear
 	forLAN  []event.Record
 
+	media       *mediaDesk
 	host        *wasm.Host
 	applying    sync.Mutex // one change of plugins at a time; taken before mu
 	draining    sync.WaitGroup
@@ -129,6 +132,7 @@ func newGateway(config Config) *Gateway {
 		config.Log = slog.New(slog.DiscardHandler)
 	}
 	g := &Gateway{config: config, wake: make(chan struct{}, 1), slots: map[string]*slot{}}
+	g.media = newMediaDesk(config.Folder)
 	g.lifetime, g.endLifetime = context.WithCancel(context.Background())
 	g.host = wasm.NewHost(wasm.Options{
 		CacheDir: filepath.Join(config.Folder.Data(), "wasm-cache"), StorePath: filepath.Join(config.Folder.Data(), "plugins.db"), Log: config.Log,
@@ -177,6 +181,7 @@ func (g *Gateway) startEmpty(cause error) {
 // Close releases the plugins and the store. Run must have returned.
 func (g *Gateway) Close() error {
 	g.closePlugins()
+	g.media.wait()
 	if g.store == nil || g.saver.stalled() { // closing would wait on the stuck write
 		return nil
 	}

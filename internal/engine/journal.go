@@ -8,8 +8,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 )
 
-// alarmDisk stands while the store cannot be written.
-const alarmDisk = "disk"
+const alarmDisk = event.AlarmDisk
 
 // step stamps an input, applies it, and adds it and its records to the next commit.
 func (g *Gateway) step(in event.Input) []event.Record {

@@ -24,7 +24,8 @@ type link struct {
 // An arrival is an input on its way to the loop.
 type arrival struct {
 	input event.Input
-	frees *link // set when it is the answer to a Send
+	data  *hal.Data // a packet on a private port, which is yet to be read into the input
+	frees *link     // set when it is the answer to a Send
 }
 
 func (g *Gateway) startLinks(ctx context.Context, workers *sync.WaitGroup, inputs chan<- arrival) []*link {
@@ -34,7 +35,9 @@ func (g *Gateway) startLinks(ctx context.Context, workers *sync.WaitGroup, input
 		links = append(links, l)
 		workers.Go(func() {
 			radio.Run(ctx, func(e hal.Event) {
-				if _, down := e.(hal.Disconnected); !down || ctx.Err() == nil {
+				if data, ok := e.(hal.Data); ok {
+					inputs <- arrival{input: event.Input{Radio: radio.Name()}, data: &data}
+				} else if _, down := e.(hal.Disconnected); !down || ctx.Err() == nil {
 					inputs <- arrival{input: event.FromRadio(radio.Name(), e)}
 				}
 			})
@@ -68,6 +71,10 @@ func (l *link) send(ctx context.Context, inputs chan<- arrival) {
 }
 
 func (g *Gateway) take(a arrival) {
+	if a.data != nil {
+		g.takeData(a.input.Radio, a.data)
+		return
+	}
 	if a.frees != nil {
 		a.frees.busy = false
 	}
@@ -92,6 +99,6 @@ func (g *Gateway) transmit(l *link, inputsWaiting bool) time.Duration {
 	// the radio's answer; a power cut in between sends it twice.
 	l.busy = true
 	g.step(event.Input{Radio: name, Sending: &event.Sending{Message: turn.Message.ID, Part: turn.Part}})
-	l.packets <- g.state.Packet(g.policy, turn.Message, turn.Part)
+	l.packets <- g.packet(turn.Message, turn.Part)
 	return airtime.Never
 }

@@ -24,10 +24,12 @@ func (g *Gateway) Run(ctx context.Context) error {
 
 	g.mu.Lock()
 	g.begin()
+	g.openDoor()
 	g.running = true
 	g.mu.Unlock()
 	links := g.startLinks(ctx, &workers, inputs)
 	go g.loadPlugins(g.lifetime)
+	g.startMedia()
 
 	timer := time.NewTimer(0)
 	defer timer.Stop()

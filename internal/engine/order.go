@@ -22,6 +22,10 @@ func (g *Gateway) Order(o event.Order) (event.Ordered, error) {
 	records := g.step(event.Input{Order: &o})
 	g.save()
 	g.rouse()
+	return outcome(o, records)
+}
+
+func outcome(o event.Order, records []event.Record) (event.Ordered, error) {
 	for _, record := range records {
 		if done, ok := record.(event.Ordered); ok && done.Refused != "" {
 			return done, Refusal(done.Refused)

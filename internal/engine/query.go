@@ -79,6 +79,9 @@ func (g *Gateway) Incidents(_ context.Context, all bool) ([]report.Incident, err
 		incidents = append(incidents, view.Incident(&inc))
 		return nil
 	})
+	for i := range incidents {
+		g.addMedia(&incidents[i])
+	}
 	slices.SortStableFunc(incidents, func(a, b report.Incident) int { return cmp.Compare(a.Number, b.Number) })
 	return slices.CompactFunc(incidents, func(a, b report.Incident) bool { return a.Number == b.Number }), err
 }

@@ -20,6 +20,10 @@ message "flag_advised" {
   text = "suggested by a model"
 }
 
+message "flag_sims" {
+  text = "SIMS report"
+}
+
 message "flag_mayday" {
   text = "MAYDAY from a responder"
 }

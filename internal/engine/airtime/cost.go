@@ -20,7 +20,7 @@ const (
 // A Packet is as much of one as decides its cost.
 type Packet struct {
 	Kind      hal.PacketKind
-	Bytes     int // of text
+	Bytes     int // of text or data
 	Broadcast bool
 	Relays    int
 }
@@ -38,6 +38,9 @@ func CostOf(modem lora.Modem, p Packet, retries policy.Share) Cost {
 	switch {
 	case p.Kind == hal.RestoreKey:
 		return Cost{}
+	case p.Kind == hal.SendData: // sent once, and not acknowledged by the firmware
+		out = modem.Airtime(lora.DataFrame(p.Bytes, false))
+		return Cost{Frame: out, Channel: time.Duration(p.Relays+1) * out, Own: out}
 	case p.Kind == hal.RequestKey:
 		out = modem.Airtime(requestFrame)
 		back = out

@@ -61,6 +61,9 @@ func (s *step) trouble(t *event.Trouble) {
 	} else {
 		s.raiseAlarm(t.Alarm, t.Detail, 0)
 	}
+	if t.Alarm == event.AlarmDisk && t.Detail != "" {
+		s.withdrawAcks()
+	}
 }
 
 func (s *step) noteFault(f *policy.Fault) {

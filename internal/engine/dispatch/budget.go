@@ -106,7 +106,7 @@ func (s *State) Cost(p *policy.Policy, radio *Radio, to hal.NodeID, kind hal.Pac
 
 // charge books a packet that the input's radio is being given.
 func (s *step) charge(radio *Radio, m *event.Message, part *event.Part) {
-	cost := s.Cost(s.policy, radio, m.To(), m.Kind, len(part.OnAir()))
+	cost := s.CostOfPart(s.policy, radio, m, part)
 	if cost.Channel == 0 {
 		return
 	}

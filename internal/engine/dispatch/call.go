@@ -13,6 +13,7 @@ type call struct {
 	words      string
 	noResponse bool   // the caller fell silent at the menu
 	origin     Origin // empty for a caller's own text
+	fix        *Fix   // where it is, if that may not be where the caller is
 }
 
 // call pages for a caller. A caller has one incident: a further call joins it,
@@ -20,6 +21,7 @@ type call struct {
 func (s *step) call(caller *Node, c call) {
 	isNew, texted := caller.Incident == 0, c.origin == ""
 	inc := s.incidentOf(caller)
+	s.placeCall(inc, c, isNew)
 	if texted {
 		c.words = s.takeMenu(caller, c)
 	}
@@ -73,6 +75,16 @@ func (s *step) incidentOf(caller *Node) *Incident {
 	return inc
 }
 
+func (s *step) placeCall(inc *Incident, c call, isNew bool) {
+	switch {
+	case c.fix == nil:
+	case isNew:
+		inc.Fix, inc.HadGoodFix = c.fix, s.isGood(c.fix)
+	default:
+		s.relocate(inc, c.fix)
+	}
+}
+
 func (inc *Incident) callerSpoke() {
 	inc.Unattended = false
 	for _, need := range inc.Needs {
@@ -82,17 +94,17 @@ func (inc *Incident) callerSpoke() {
 
 // isNews reports whether a call needs a page of its own. It does not if that
 // kind of help is being paged for already, or was accepted a moment ago. A first
-// mayday always does.
+// mayday or safety beacon always does.
 func (s *step) isNews(inc *Incident, kind policy.Kind, c call) bool {
 	i := inc.needIndex(kind)
 	if i < 0 {
 		return true
 	}
-	need := inc.Needs[i]
+	need, urgent := inc.Needs[i], c.origin == ByMayday || c.origin == ByBeacon
 	if need.Waiting() {
-		return c.origin == ByMayday && need.Origin != ByMayday
+		return urgent && need.Origin != c.origin
 	}
-	return inc.Safe || c.noResponse || c.origin == ByMayday || s.now.Sub(need.AcceptedAt) >= s.policy.Dispatch.RepageAfter
+	return inc.Safe || c.noResponse || urgent || s.now.Sub(need.AcceptedAt) >= s.policy.Dispatch.RepageAfter
 }
 
 // firstPages sends each responder one page, however many needs name them.

@@ -59,6 +59,7 @@ func (s *step) close(inc *Incident, r *policy.Responder, reason, notice string) 
 	s.closed.put(inc.Number, inc)
 	s.arm(timer(timerArchive, inc.Number, 0), s.policy.Dispatch.ClosedGrace)
 	s.record(event.Closed{Incident: inc.Number, Responder: r.Label, Reason: reason})
+	s.tellDevices(inc, inc.Needs)
 	s.notifyPlugins(inc, "closed")
 }
 

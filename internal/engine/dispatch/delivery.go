@@ -39,6 +39,9 @@ func (s *step) sending(in *event.Sending) {
 	if m.Untouched() && in.Part == 0 {
 		s.refresh(m)
 	}
+	if m.Data != nil {
+		s.stamp(m)
+	}
 	radio := s.radios.get(s.radio)
 	if radio == nil || m.Radio == event.LANRadio {
 		s.depart(m, in.Part, "", 0)

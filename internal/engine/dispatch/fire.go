@@ -40,6 +40,10 @@ func (s *step) fire(node *Node, t *policy.Trigger, w *Watch, o occasion) bool {
 	place := len(s.records)
 	s.record(fired) // ahead of what it leads to
 	for _, action := range t.Actions {
+		if action.Do == policy.Instruct { // it has no text
+			fired.Recipients += s.instruct(t.Label, s.audience(node, action, about), action.Instruction)
+			continue
+		}
 		text, fault := s.policy.Text(action, holes)
 		s.noteFault(fault)
 		switch action.Do {

@@ -68,7 +68,7 @@ func (s *step) grant(by string, grants policy.Grants, subject hal.NodeID) {
 		}
 	}
 	for _, stream := range grants.Streams {
-		s.reserve(by, subject, stream)
+		s.reserve(by, subject, hal.SendText, stream)
 	}
 }
 
@@ -93,22 +93,23 @@ func (s *step) boost(b *Boost) {
 
 // reserve admits or refuses a stream, on the radio that reaches its node. To ask
 // again renews it.
-func (s *step) reserve(by string, node hal.NodeID, want policy.Stream) {
+func (s *step) reserve(by string, node hal.NodeID, kind hal.PacketKind, want policy.Stream) (refusal string) {
 	stream := &airtime.Stream{By: by, Node: node, Level: want.Level, Until: s.now.Add(want.For)}
 	radio := s.radios.get(s.RadioFor(&event.Message{Kind: hal.SendText, For: node, Parts: []event.Part{{}}}))
 	if radio == nil || s.node(node).Virtual {
-		s.noteStream(stream, "refused", "no radio reaches the node")
-		return
+		refusal = "no radio reaches the node"
+		s.noteStream(stream, "refused", refusal)
+		return refusal
 	}
 	stream.Radio = radio.Name
-	stream.Share = airtime.Bandwidth(s.Cost(s.policy, radio, node, hal.SendText, want.Bytes), want.Every)
+	stream.Share = airtime.Bandwidth(s.Cost(s.policy, radio, node, kind, want.Bytes), want.Every)
 	others := slices.DeleteFunc(slices.Collect(s.Streams(radio.Name, s.now)), func(other *airtime.Stream) bool {
 		return streamKey(other) == streamKey(stream)
 	})
 	reclaimed, refusal := s.Channel(s.policy, radio, s.now).Admit(*stream, others)
 	if refusal != "" {
 		s.noteStream(stream, "refused", refusal)
-		return
+		return refusal
 	}
 	for _, other := range reclaimed {
 		s.streams.delete(streamKey(other))
@@ -116,6 +117,7 @@ func (s *step) reserve(by string, node hal.NodeID, want policy.Stream) {
 	}
 	s.streams.put(streamKey(stream), stream)
 	s.noteStream(stream, "admitted", fmt.Sprintf("it has %v of the channel", stream.Share))
+	return ""
 }
 
 func (s *step) noteStream(stream *airtime.Stream, outcome, detail string) {

@@ -25,6 +25,10 @@ func (s *step) vouchedOrder(o *event.Order) {
 		done.Incident, done.Refused = s.takeCall(o, words)
 	case event.OrderAnnounce:
 		done.Recipients, done.Refused = s.announce(o, words)
+	case event.OrderEnrol:
+		done.Refused = s.enrol(o)
+	case event.OrderRevoke:
+		done.Refused = s.revoke(o)
 	case event.OrderLift:
 		if !s.lift(s.dispatcher(o), o.Node) {
 			done.Refused = fmt.Sprintf("%s is not locked out", o.Node)

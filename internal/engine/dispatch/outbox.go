@@ -73,6 +73,8 @@ func replaces(m, old *event.Message) bool {
 		return false
 	}
 	switch m.Purpose {
+	case event.ForDevice:
+		return old.Data.Type == m.Data.Type && old.Data.Key == m.Data.Key
 	case event.ForTell, event.ForReply:
 		return false
 	case event.ForUpdate:
@@ -85,7 +87,7 @@ func replaces(m, old *event.Message) bool {
 
 // makesNeedless reports whether old will say the same as m, and no later.
 func makesNeedless(old, m *event.Message, notBefore event.Tick) bool {
-	return old.Text == m.Text && old.Untouched() && old.Priority <= m.Priority && old.Parts[0].NotBefore <= notBefore
+	return m.Data == nil && old.Text == m.Text && old.Untouched() && old.Priority <= m.Priority && old.Parts[0].NotBefore <= notBefore
 }
 
 // perishable reports whether a message is useless once it is late.
@@ -158,6 +160,9 @@ func (s *step) remove(m *event.Message) {
 // Packet is what a radio is to be given for a part, once Step has had the
 // event.Sending for it.
 func (s *State) Packet(p *policy.Policy, m *event.Message, part int) hal.Packet {
+	if m.Data != nil {
+		return s.dataPacket(m)
+	}
 	packet := hal.Packet{
 		Ref:     event.Ref(m.ID, part, m.Parts[part].Tries),
 		Kind:    m.Kind,

@@ -74,7 +74,9 @@ func (s *step) pageHoles(inc *Incident, needs []*Need) policy.Holes {
 }
 
 var originFlags = map[Origin]policy.Message{
+	ByReport: policy.MsgFlagDevice, ByBeacon: policy.MsgFlagBeacon,
 	ByTrigger: policy.MsgFlagAutomatic, ByAdvice: policy.MsgFlagAdvised, ByMayday: policy.MsgFlagMayday, ByDispatcher: policy.MsgFlagWalkIn,
+	BySIMS: policy.MsgFlagSIMS,
 }
 
 func (s *step) flags(inc *Incident, needs []*Need) string {

@@ -84,12 +84,16 @@ func (s *step) locate(node *Node, from hal.Fix) {
 	if from.Manual {
 		fix.Source = FromHand
 	}
+	s.moveNode(node, fix)
+}
+
+func (s *step) moveNode(node *Node, fix *Fix) {
 	// A radio's stored copy of a fix that we heard ourselves adds nothing.
 	if !fix.Valid() || (fix.AgeUnknown && node.Fix != nil && node.Fix.Point == fix.Point) {
 		return
 	}
 	node.Fix = fix
-	if inc := s.incidents.edit(node.Incident); inc != nil && s.relocate(inc, fix) {
+	if inc := s.incidents.edit(node.Incident); inc != nil && !inc.staysPut() && s.relocate(inc, fix) {
 		s.passOnFix(inc, fix)
 	}
 	s.watchFix(node)

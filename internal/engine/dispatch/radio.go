@@ -69,6 +69,7 @@ func (s *step) connected(c *hal.Connected) {
 		}
 	}
 	s.restoreResponderKeys(s.radio)
+	s.slotsAdopt()
 }
 
 func (s *step) loaded(load *hal.Load) {

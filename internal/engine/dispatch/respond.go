@@ -71,6 +71,7 @@ func (s *step) advance(inc *Incident, r *policy.Responder, progress Progress) {
 		if !inc.Waiting() {
 			s.withdraw(about(inc, event.ForReceived)) // "paging responders" is no longer true
 		}
+		s.tellDevices(inc, accepted)
 		s.notifyPlugins(inc, "accepted")
 	}
 	s.confirm(r, inc.Number, s.say(progressMessages[progress].toResponder, holes))

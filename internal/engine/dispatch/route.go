@@ -40,7 +40,7 @@ func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
 
 func (s *step) asCall(inc *Incident, need *Need) policy.Call {
 	severity := inc.Advice.heeded(s.policy)
-	if need.Origin == ByMayday {
+	if need.Origin == ByMayday || (need.Origin == ByBeacon && need.Kind == s.policy.Devices.SOSKind) {
 		severity = policy.HighestSeverity
 	}
 	return policy.Call{

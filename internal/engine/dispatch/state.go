@@ -38,6 +38,7 @@ type State struct {
 	devices   table[hal.NodeID, Device]
 	cycles    table[string, Cycle] // by radio
 	transfers table[string, Transfer]
+	sightings table[string, Sighting] // of SIMS incidents, by digest
 	timers    timers
 
 	saved    bool        // whether anyone calls TakeChanges
@@ -55,6 +56,8 @@ type Clock struct {
 	LastMessage  event.MessageID `json:"last_message"`
 	LastInbox    int             `json:"last_inbox"`
 	LastCall     int             `json:"last_call"` // to a plugin
+
+	Sealing Sealing `json:"sealing,omitzero"`
 }
 
 // Clock returns the time of the last input.
@@ -135,6 +138,7 @@ func (s *State) tables(yield func(string, savable) bool) {
 		yield("device", &s.devices) &&
 		yield("cycle", &s.cycles) &&
 		yield("transfer", &s.transfers) &&
+		yield("sims", &s.sightings) &&
 		yield("timer", &s.timers.due)
 }
 

@@ -122,6 +122,7 @@ func (s *step) start(in *event.Start) {
 	if in.OutageUnknown {
 		s.counters.OutageEnd = s.now
 	}
+	s.newEpoch()
 	s.resetRadios(in.Radios)
 	s.recallInFlight()
 	s.emptyRooms()
@@ -148,5 +149,6 @@ func (s *step) adoptPolicy() {
 		}
 	}
 	s.adoptTriggers()
+	s.slotsAdopt()
 	s.dropPlugins(func(label string) bool { return s.policy.Plugin(label) == nil })
 }

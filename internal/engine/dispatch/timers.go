@@ -24,6 +24,7 @@ const (
 	timerWatch    timerKind = 9  // a node
 	timerAnswer   timerKind = 10 // a call to a plugin
 	timerSlots    timerKind = 11 // nothing
+	timerCommand  timerKind = 12 // a device
 )
 
 // A timerID packs a kind, a subject and an index within the subject.
@@ -71,6 +72,8 @@ func (s *step) fireTimers() {
 			s.doWithout(s.pending.get(int(subject)), "no answer came in time")
 		case timerSlots:
 			s.slotsDue()
+		case timerCommand:
+			s.commandsDue(s.devices.edit(hal.NodeID(subject)))
 		case timerAlarms:
 			s.expireAlarms()
 		}

@@ -10,20 +10,28 @@ import (
 
 func (s *step) battery(b *hal.Battery) {
 	if node := s.hear(b.Header); node != nil {
-		node.Battery = &b.Percent
-		s.eachWatch(node, func(t *policy.Trigger, w *Watch) { s.weigh(node, t, w, float64(b.Percent)) }, policy.OnBattery)
+		s.weighBattery(node, b.Percent)
 	}
+}
+
+func (s *step) weighBattery(node *Node, percent int) {
+	node.Battery = &percent
+	s.eachWatch(node, func(t *policy.Trigger, w *Watch) { s.weigh(node, t, w, float64(percent)) }, policy.OnBattery)
 }
 
 func (s *step) sensors(in *hal.Sensors) {
 	if node := s.hear(in.Header); node != nil {
-		s.eachWatch(node, func(t *policy.Trigger, w *Watch) {
-			if value, ok := in.Values[t.Metric]; ok {
-				s.weigh(node, t, w, value)
-			}
-		}, policy.OnSensor)
-		s.callAll(event.PluginCall{Hook: sdk.HookObservation, Node: node.ID, Readings: in.Values})
+		s.weighReadings(node, in.Values)
 	}
+}
+
+func (s *step) weighReadings(node *Node, values map[string]float64) {
+	s.eachWatch(node, func(t *policy.Trigger, w *Watch) {
+		if value, ok := values[t.Metric]; ok {
+			s.weigh(node, t, w, value)
+		}
+	}, policy.OnSensor)
+	s.callAll(event.PluginCall{Hook: sdk.HookObservation, Node: node.ID, Readings: values})
 }
 
 // weigh fires once as a reading passes the threshold, and not again until one

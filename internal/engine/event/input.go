@@ -128,6 +128,9 @@ type Trouble struct {
 	Detail string `json:"detail,omitempty"` // empty to clear
 }
 
+// AlarmDisk stands while the store cannot be written.
+const AlarmDisk = "disk"
+
 // Sending says that one part of a message is being handed to a radio.
 type Sending struct {
 	Message MessageID `json:"message"`

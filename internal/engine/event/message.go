@@ -32,6 +32,7 @@ type Message struct {
 	Copy    bool           `json:"copy,omitempty"`   // of one that goes by radio; nothing hangs on its arriving
 	Author  hal.NodeID     `json:"author,omitempty"` // of a !tell, who hears how it went
 
+	Data  *Data  `json:"data,omitempty"` // for field devices, in place of Text
 	Text  string `json:"text,omitempty"`
 	Parts []Part `json:"parts"` // Text in packets; one empty part for a request
 }

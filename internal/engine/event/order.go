@@ -17,6 +17,7 @@ type Order struct {
 	Kind     string     `json:"kind,omitempty"`  // of a walk-in call
 	Name     string     `json:"name,omitempty"`  // of a walk-in caller, a fence, or what a note is about
 	Place    *hal.Fix   `json:"place,omitempty"` // of a walk-in call
+	Key      hal.Key    `json:"key,omitzero"`    // the public key of a device to enrol
 }
 
 // An OrderVerb says what an Order does.

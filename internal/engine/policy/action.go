@@ -14,6 +14,8 @@ type Action struct {
 	Kind   Kind   // of the incident to open
 	Plugin string // to call
 
+	Instruction Instruction // for field devices
+
 	// Whom to send to, besides the responders that Recipients gives.
 	Subject bool // the node that set off the trigger
 	Nodes   []hal.NodeID
@@ -28,10 +30,11 @@ type Deed string
 
 // The deeds.
 const (
-	Send  Deed = "send"
-	Open  Deed = "open"
-	Alert Deed = "alert"
-	Ask   Deed = "call"
+	Send     Deed = "send"
+	Open     Deed = "open"
+	Alert    Deed = "alert"
+	Ask      Deed = "call"
+	Instruct Deed = "command"
 )
 
 const triggerHoles = "name node time position fence value words duration distance"
@@ -57,8 +60,9 @@ func (c *compiler) readActions(b *body, t *Trigger) {
 		return a
 	}
 	b.eachOf(false, map[string]func(*body){
-		string(Send):  func(b *body) { c.readRecipients(b, add(b, Send)) },
-		string(Alert): func(b *body) { add(b, Alert) },
+		string(Send):     func(b *body) { c.readRecipients(b, add(b, Send)) },
+		string(Instruct): func(b *body) { t.Actions = append(t.Actions, c.readInstruction(b)) },
+		string(Alert):    func(b *body) { add(b, Alert) },
 		string(Ask): func(b *body) {
 			b.require("plugin", "plugin.NAME")
 			set(b, "plugin", &add(b, Ask).Plugin, c.pluginReference)
@@ -69,7 +73,7 @@ func (c *compiler) readActions(b *body, t *Trigger) {
 		},
 	})
 	if t.Grants = c.readGrants(b); len(t.Actions) == 0 && t.Grants.Empty() {
-		b.errorAt(b.header(), "This trigger does nothing", `Add a send, open, alert, call, boost or stream block, like: alert { text = "{name} is in the flood zone" }`)
+		b.errorAt(b.header(), "This trigger does nothing", `Add a send, open, alert, call, command, boost or stream block, like: alert { text = "{name} is in the flood zone" }`)
 	}
 }
 

@@ -79,6 +79,13 @@ const (
 	MsgFlagAutomatic      Message = "flag_automatic"
 	MsgFlagAdvised        Message = "flag_advised"
 	MsgFlagMayday         Message = "flag_mayday"
+	MsgFlagSIMS           Message = "flag_sims"
+	MsgFlagDevice         Message = "flag_device"
+	MsgFlagBeacon         Message = "flag_beacon"
+	MsgBeaconSOS          Message = "beacon_sos"
+	MsgBeaconHelp         Message = "beacon_help"
+	MsgBeaconFall         Message = "beacon_fall"
+	MsgReportLate         Message = "report_late"
 	MsgFlagWalkIn         Message = "flag_walk_in"
 	MsgDispatcher         Message = "dispatcher"
 	MsgFlagSafe           Message = "flag_safe"
@@ -173,6 +180,13 @@ var catalogue = map[Message]string{
 	MsgFlagAutomatic:      "",
 	MsgFlagAdvised:        "",
 	MsgFlagMayday:         "",
+	MsgFlagSIMS:           "",
+	MsgFlagDevice:         "",
+	MsgFlagBeacon:         "",
+	MsgBeaconSOS:          "",
+	MsgBeaconHelp:         "",
+	MsgBeaconFall:         "",
+	MsgReportLate:         "duration words",
 	MsgFlagWalkIn:         "",
 	MsgDispatcher:         "name",
 	MsgFlagSafe:           "",

@@ -45,6 +45,7 @@ var blockTypes = []blockType{
 	{name: "lan", decode: (*compiler).lan},
 	{name: "links", decode: (*compiler).links},
 	{name: "airtime", decode: (*compiler).airtime},
+	{name: "devices", decode: (*compiler).devices},
 	{name: "tdma", decode: (*compiler).tdma},
 	{name: "media", decode: (*compiler).media},
 	{name: "traffic_class", labelled: true, decode: (*compiler).trafficClass},

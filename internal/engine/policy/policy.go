@@ -36,6 +36,7 @@ type Policy struct {
 	Links    Links
 	Airtime  Airtime
 	Advice   Advice
+	Devices  Devices
 	TDMA     TDMA
 	Media    Media
 

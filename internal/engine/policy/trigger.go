@@ -28,6 +28,7 @@ const (
 	OnSilent    Cause = "silent"
 	OnStill     Cause = "still"
 	OnApart     Cause = "apart"
+	OnBeacon    Cause = "beacon"
 )
 
 // A Trigger acts on what nodes report, or fail to. Which of its settings count
@@ -45,6 +46,8 @@ type Trigger struct {
 	Margin   geo.Meters    // how far past the fence's edge a fix must be to count
 	After    time.Duration // for dwell, silent and still; for cross, the most between two fixes
 	Distance geo.Meters    // for still and apart
+
+	Safety []Safety // for beacon
 
 	Metric       string
 	Above, Below *float64
@@ -99,6 +102,7 @@ var causes = map[Cause]func(*compiler, *body, *Trigger){
 		set(b, "metric", &t.Metric, fromText(oneOf("metric", hal.Metrics...)))
 		readThreshold(b, t)
 	},
+	OnBeacon:    readSafety,
 	OnDetection: func(*compiler, *body, *Trigger) {},
 	OnBattery: func(_ *compiler, b *body, t *Trigger) {
 		t.Below, t.Reset = new(20.0), 10
@@ -125,7 +129,7 @@ var causes = map[Cause]func(*compiler, *body, *Trigger){
 	},
 }
 
-var causeNames = []Cause{OnEnter, OnExit, OnDwell, OnCross, OnSensor, OnDetection, OnBattery, OnSilent, OnStill, OnApart}
+var causeNames = []Cause{OnEnter, OnExit, OnDwell, OnCross, OnSensor, OnDetection, OnBattery, OnSilent, OnStill, OnApart, OnBeacon}
 
 func (c *compiler) trigger(b *body) {
 	t := &Trigger{Rule: Rule{Label: b.identifier(), Source: b.source()}, Cooldown: 15 * time.Minute}
@@ -141,7 +145,7 @@ func (c *compiler) trigger(b *body) {
 	if read := causes[t.On]; read != nil {
 		read(c, b, t)
 	} else {
-		b.known = append(b.known, "fence", "margin", "after", "gap", "distance", "metric", "above", "below", "reset")
+		b.known = append(b.known, "fence", "margin", "after", "gap", "distance", "metric", "above", "below", "reset", "status")
 	}
 	c.readActions(b, t)
 	t.Watching = t.fingerprint()

@@ -71,7 +71,7 @@ func (mt *meter) note(g *gateway, m *event.Message, part int, counts bool) {
 		if radio.Name != name || m.Kind == hal.RestoreKey {
 			continue
 		}
-		packet := queued{Claim: g.state.Claim(g.policy, m, g.now), cost: g.state.Cost(g.policy, radio, m.To(), m.Kind, len(m.Parts[part].Text))}
+		packet := queued{Claim: g.state.Claim(g.policy, m, g.now), cost: g.state.CostOfPart(g.policy, radio, m, &m.Parts[part])}
 		packet.Message = &event.Message{Order: m.ID, Priority: m.Priority, Purpose: m.Purpose, Kind: m.Kind, Queued: g.now, Parts: []event.Part{{}}}
 		if packet.ttl = dispatch.TimeToLive(g.policy, m, packet.Class); counts {
 			packet.tally = entry(mt.tallies, packet.Class.Label)

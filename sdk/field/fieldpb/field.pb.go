@@ -798,7 +798,9 @@ type Incident struct {
 	Text     string    `protobuf:"bytes,3,opt,name=text,proto3" json:"text,omitempty"`
 	Position *Position `protobuf:"bytes,4,opt,name=position,proto3" json:"position,omitempty"`
 	// How long the report has waited on the device.
-	AgeS          uint32 `protobuf:"varint,5,opt,name=age_s,json=ageS,proto3" json:"age_s,omitempty"`
+	AgeS uint32 `protobuf:"varint,5,opt,name=age_s,json=ageS,proto3" json:"age_s,omitempty"`
+	// Photos or clips follow, so the gateway can lend slots at once.
+	Media         bool `protobuf:"varint,6,opt,name=media,proto3" json:"media,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -866,6 +868,13 @@ func (x *Incident) GetAgeS() uint32 {
 		return x.AgeS
 	}
 	return 0
+}
+
+func (x *Incident) GetMedia() bool {
+	if x != nil {
+		return x.Media
+	}
+	return false
 }
 
 // A Location is a batch of fixes. It needs no other packet to be read.
@@ -1377,13 +1386,14 @@ const file_field_proto_rawDesc = "" +
 	"\a_idle_s\"7\n" +
 	"\aReading\x12\x16\n" +
 	"\x06metric\x18\x01 \x01(\tR\x06metric\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x02R\x05value\"\x8b\x01\n" +
+	"\x05value\x18\x02 \x01(\x02R\x05value\"\xa1\x01\n" +
 	"\bIncident\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\aR\x02id\x12\x12\n" +
 	"\x04kind\x18\x02 \x01(\tR\x04kind\x12\x12\n" +
 	"\x04text\x18\x03 \x01(\tR\x04text\x122\n" +
 	"\bposition\x18\x04 \x01(\v2\x16.tocsin.field.PositionR\bposition\x12\x13\n" +
-	"\x05age_s\x18\x05 \x01(\rR\x04ageS\"U\n" +
+	"\x05age_s\x18\x05 \x01(\rR\x04ageS\x12\x14\n" +
+	"\x05media\x18\x06 \x01(\bR\x05media\"U\n" +
 	"\bLocation\x123\n" +
 	"\tkey_frame\x18\x01 \x01(\v2\x16.tocsin.field.PositionR\bkeyFrame\x12\x14\n" +
 	"\x05steps\x18\x02 \x03(\x11R\x05steps\"\xba\x01\n" +
