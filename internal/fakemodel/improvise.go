@@ -30,6 +30,9 @@ type smallTalk struct {
 
 // improvise writes the content of a normal answer.
 func improvise(r Request) string {
+	if photo := r.photo(); photo != nil {
+		return look(photo)
+	}
 	var s scene
 	if json.Unmarshal([]byte(r.Messages[len(r.Messages)-1].Content), &s) != nil {
 		return "OK."

@@ -25,6 +25,7 @@ const (
 	Thinking               // the normal answer, after a draft in <think> tags
 	Empty                  // every token spent on reasoning, and no content
 	Invalid                // content that is not JSON
+	Blind                  // llama.cpp's 500 for a photo, and otherwise normal
 )
 
 // A Request is a chat completion that was asked for.
@@ -33,12 +34,6 @@ type Request struct {
 	Messages []Message   `json:"messages"`
 	Header   http.Header `json:"-"`
 	Body     []byte      `json:"-"` // all of it, as it was sent
-}
-
-// A Message is one turn of a Request.
-type Message struct {
-	Role    string `json:"role"`
-	Content string `json:"content"`
 }
 
 // maxRequests bounds the memory of a demo that is left running.
@@ -105,6 +100,10 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (b Behaviour) serve(w http.ResponseWriter, r Request) {
+	if b == Blind && r.photo() != nil {
+		fail(w, http.StatusInternalServerError, fault{Message: "image input is not supported", Type: "server_error", Code: new(500)})
+		return
+	}
 	switch b {
 	case Unavailable:
 		fail(w, http.StatusServiceUnavailable, fault{Message: "server busy, please try again.", Type: "api_error"})

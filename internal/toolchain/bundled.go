@@ -14,7 +14,7 @@ import (
 // other builds it once, which can take a minute, and keeps it in the user's cache.
 func Bundled(ctx context.Context, name string) ([]byte, error) {
 	if !slices.Contains(Names(), name) {
-		return nil, fmt.Errorf("no plugin %q is bundled with Tocsin, only %s", name, strings.Join(Names(), " and "))
+		return nil, fmt.Errorf("no plugin %q is bundled with Tocsin, only %s", name, strings.Join(Names(), ", "))
 	}
 	if packed, err := prebuilt.ReadFile("prebuilt/" + name + packedSuffix); err == nil {
 		return unpack(packed)

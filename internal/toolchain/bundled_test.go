@@ -42,7 +42,7 @@ func mustBePlugin(t *testing.T, module []byte, err error) {
 
 func TestEveryBundledPluginIsASmallReactor(t *testing.T) {
 	isolate(t)
-	if !slices.Equal(Names(), []string{"shelter", "triage"}) {
+	if !slices.Equal(Names(), []string{"image", "shelter", "transcribe", "triage"}) {
 		t.Fatal(Names())
 	}
 	for _, name := range Names() {
@@ -52,7 +52,7 @@ func TestEveryBundledPluginIsASmallReactor(t *testing.T) {
 			t.Errorf("%s is %d bytes: does it import net/http?", name, len(module))
 		}
 	}
-	if _, err := Bundled(t.Context(), "../sdk"); err == nil || !strings.Contains(err.Error(), "shelter and triage") {
+	if _, err := Bundled(t.Context(), "../sdk"); err == nil || !strings.Contains(err.Error(), "shelter, transcribe, triage") {
 		t.Error(err)
 	}
 }

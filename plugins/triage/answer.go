@@ -22,7 +22,7 @@ var blanks = []string{
 }
 
 func (a answer) recognised() bool {
-	return slices.ContainsFunc([]string{"reply", "facts", "severity", "emergency"}, func(key string) bool { return a[key] != nil })
+	return slices.ContainsFunc([]string{"reply", "facts", "severity", "emergency", "visible", "shows"}, func(key string) bool { return a[key] != nil })
 }
 
 func (a answer) reply() string {
@@ -59,9 +59,9 @@ func (a answer) facts() (facts []sdk.Fact) {
 	return facts
 }
 
-// suggested returns those of the kinds that the model named.
-func (a answer) suggested(kinds []string) (named []string) {
-	names := strings.Split(text(a["suggest"]), ",")
+// named returns those of the kinds that the model named in a field.
+func (a answer) named(field string, kinds []string) (named []string) {
+	names := strings.Split(text(a[field]), ",")
 	for _, kind := range kinds {
 		if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), kind) }) {
 			named = append(named, kind)

@@ -14,10 +14,11 @@ type config struct {
 	Temperature     float64 `json:"temperature" doc:"from 0, the most predictable, to 2"`
 	ReasoningEffort string  `json:"reasoning_effort" doc:"none, low, medium or high; empty leaves it to the server"`
 	Chat            bool    `json:"chat" doc:"false leaves texts that are no emergency unanswered by the model"`
+	Photos          bool    `json:"photos" doc:"false keeps photos from the model, as for one that cannot see"`
 	Warm            bool    `json:"warm" doc:"false stops the requests that keep the model loaded and watch the server"`
 }
 
-var defaults = config{MaxTokens: 300, Temperature: 0.2, ReasoningEffort: "none", Chat: true, Warm: true}
+var defaults = config{MaxTokens: 300, Temperature: 0.2, ReasoningEffort: "none", Chat: true, Photos: true, Warm: true}
 
 func (c config) check() error {
 	switch {

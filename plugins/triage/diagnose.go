@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tocsin-mesh/tocsin/sdk"
@@ -11,8 +12,12 @@ import (
 
 var (
 	errBusy     = errors.New("the model server is busy or still loading")
+	errBlind    = errors.New("the model cannot see photos: choose one that can, or set photos = false in the plugin's config")
 	errRejected = errors.New("the model server rejected the request")
 )
+
+// blindness is in the words with which servers refuse a photo for a model of text alone.
+var blindness = []string{"image input", "support multimodal", "not a multimodal", "support vision", "image_url is only supported"}
 
 // diagnose turns a response that holds no completion into its cause and remedy.
 func diagnose(c config, response sdk.HTTPResponse) error {
@@ -25,6 +30,8 @@ func diagnose(c config, response sdk.HTTPResponse) error {
 		return fmt.Errorf("the model server refused access (HTTP %d): check the plugin's secret block", status)
 	case status == 503 || status == 429:
 		return fmt.Errorf("%w (%s)", errBusy, detail)
+	case slices.ContainsFunc(blindness, mentions):
+		return errBlind
 	case c.Model == "" && (mentions("model is required") || status == 404 && mentions("model")):
 		return errors.New("the model server needs the name of a model: set model in the plugin's config")
 	case status < 500 && mentions("model") && (mentions("not found") || mentions("does not exist")):

@@ -1,6 +1,6 @@
-// Triage is the bundled plugin that has a language model question callers and
-// answer chat. It only advises: the page has gone before it is called, and on any
-// error the gateway asks its scripted question instead.
+// Triage is the bundled plugin that has a language model question callers, label
+// photos and answer chat. It only advises: the page has gone before it is called, and on
+// any error the gateway asks its scripted question instead.
 package main
 
 import (
@@ -12,8 +12,8 @@ import (
 
 var plugin = sdk.Plugin[config]{
 	Name:        "triage",
-	Version:     "1.0.0",
-	Description: "Has a language model question callers, note facts for responders and answer chat",
+	Version:     "1.1.0",
+	Description: "Has a language model question callers, note facts for responders, label photos and answer chat",
 	Wants: sdk.Wants{HTTP: true, Actions: []sdk.Action{
 		sdk.ActionReply, sdk.ActionFacts, sdk.ActionSeverity, sdk.ActionSuggest, sdk.ActionMenu, sdk.ActionAlert,
 	}},
@@ -21,6 +21,7 @@ var plugin = sdk.Plugin[config]{
 	Check:    config.check,
 	Triage:   triage,
 	Chat:     chat,
+	Media:    label,
 	Timer:    warm,
 	Every:    3 * time.Minute, // Ollama unloads a model after five idle minutes
 }
@@ -37,7 +38,7 @@ func triage(h sdk.Host, c config, r sdk.Request) (sdk.Response, error) {
 	if err != nil {
 		return sdk.Response{}, err
 	}
-	advice := sdk.Response{Facts: a.facts(), Severity: a.severity(), Suggest: a.suggested(r.Kinds)}
+	advice := sdk.Response{Facts: a.facts(), Severity: a.severity(), Suggest: a.named("suggest", r.Kinds)}
 	if r.ReplyBytes == 0 {
 		return advice, nil
 	}

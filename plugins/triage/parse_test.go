@@ -91,7 +91,7 @@ func FuzzParseAnswer(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if a.severity() < 0 || a.severity() > 5 || strings.ContainsAny(a.reply(), "\r\n") || len(a.suggested([]string{"ems"})) > 1 {
+		if a.severity() < 0 || a.severity() > 5 || strings.ContainsAny(a.reply(), "\r\n") || len(a.named("suggest", []string{"ems"})) > 1 {
 			t.Errorf("severity %d, reply %q, from %v", a.severity(), a.reply(), a)
 		}
 		for _, fact := range a.facts() {

@@ -16,7 +16,7 @@ type prompt struct {
 
 type message struct {
 	Role    string `json:"role"`
-	Content string `json:"content"`
+	Content any    `json:"content"` // a string, or a list of parts
 }
 
 // The rules spell out the format as well, because a server uses the schema to

@@ -53,8 +53,17 @@ type Secret struct {
 // Bundled lists the plugins that need no source, with what each may do unless
 // its block says otherwise.
 var Bundled = map[string][]sdk.Action{
-	"triage":  {sdk.ActionReply, sdk.ActionFacts, sdk.ActionSeverity, sdk.ActionSuggest, sdk.ActionMenu, sdk.ActionAlert},
-	"shelter": {sdk.ActionReply},
+	"triage":     {sdk.ActionReply, sdk.ActionFacts, sdk.ActionSeverity, sdk.ActionSuggest, sdk.ActionMenu, sdk.ActionAlert},
+	"shelter":    {sdk.ActionReply},
+	"image":      {},
+	"transcribe": {sdk.ActionFacts},
+}
+
+// bundledLimits are for those that the host's own limits do not suit. The times
+// allow for a slow board.
+var bundledLimits = map[string]Sandbox{
+	"image":      {Time: 2 * time.Minute, Output: 1 << 20},
+	"transcribe": {Time: time.Minute, HTTPBytes: 4 << 20}, // two minutes of sound
 }
 
 var actions = []sdk.Action{sdk.ActionReply, sdk.ActionFacts, sdk.ActionSeverity, sdk.ActionSuggest, sdk.ActionMenu, sdk.ActionSend, sdk.ActionAlert}
@@ -124,7 +133,7 @@ func (c *compiler) plugin(b *body) {
 		set(b, "memory", &box.Memory, size(1<<20, 1<<30))
 		set(b, "time", &box.Time, durationFrom(10*time.Millisecond, time.Hour))
 		set(b, "output", &box.Output, size(1<<10, 1<<20))
-		set(b, "http", &box.HTTPBytes, size(1<<10, 1<<20))
+		set(b, "http", &box.HTTPBytes, size(1<<10, 16<<20))
 		set(b, "queue", &box.Queue, count(1, 1000))
 	})
 	if c.policy.Plugins = append(c.policy.Plugins, p); len(c.policy.Plugins) == maxPlugins+1 {
@@ -135,6 +144,7 @@ func (c *compiler) plugin(b *body) {
 func (c *compiler) readModule(b *body, p *Plugin) {
 	if !b.has("source") {
 		b.known = append(b.known, "source")
+		p.Sandbox = bundledLimits[p.Label]
 		if p.Allow = Bundled[p.Label]; p.Allow == nil {
 			b.errorAt(b.header(), fmt.Sprintf("No plugin %q is bundled with Tocsin", p.Label),
 				suggest(p.Label, slices.Collect(maps.Keys(Bundled)))+" For one of your own, use `tocsin plugin install FILE`.")

@@ -53,3 +53,13 @@ func (c *compiler) prune(keep string) {
 func (c *compiler) evict(digest string) {
 	_ = os.RemoveAll(filepath.Join(c.cacheDir, digest)) // what stays only takes room
 }
+
+// UserCacheDir is the CacheDir of a command that has no gateway folder. It is
+// empty if the user has no cache.
+func UserCacheDir() string {
+	cache, err := os.UserCacheDir()
+	if err != nil {
+		return ""
+	}
+	return filepath.Join(cache, "tocsin", "wasm")
+}

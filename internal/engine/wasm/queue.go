@@ -33,12 +33,17 @@ type job struct {
 	deadline time.Time
 	expiry   *time.Timer
 	ended    sync.Once
+
+	// attempt is the present run of the job. A triage call may interrupt it.
+	attempt   context.Context
+	interrupt context.CancelCauseFunc
 }
 
 type urgency int
 
 const (
-	urgencyChat urgency = iota
+	urgencyMedia urgency = iota
+	urgencyChat
 	urgencyOther
 	urgencyTriage
 )
@@ -49,6 +54,8 @@ func (j *job) urgency() urgency {
 		return urgencyTriage
 	case sdk.HookChat:
 		return urgencyChat
+	case sdk.HookMedia:
+		return urgencyMedia
 	}
 	return urgencyOther
 }

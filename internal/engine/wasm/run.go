@@ -42,13 +42,16 @@ func (p *Plugin) run(ctx context.Context, r sdk.Request, send sender) (none even
 	if err := ctx.Err(); err != nil {
 		return none, err
 	}
-	if err := p.ensureMain(); err != nil {
-		return none, err
-	}
 	waiting, cancel := context.WithTimeoutCause(ctx, p.sandbox.limits.TimerTime, errLate)
 	defer cancel()
 	defer context.AfterFunc(p.life, cancel)()
 
+	if r.Hook == sdk.HookMedia && p.life.Err() == nil {
+		return p.serveApart(waiting, request, send), nil
+	}
+	if err := p.ensureMain(); err != nil {
+		return none, err
+	}
 	result := p.main.serve(waiting, request, send)
 	if p.main.broken() != nil {
 		p.discardMain()

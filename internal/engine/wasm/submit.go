@@ -12,7 +12,7 @@ import (
 // goroutine. Unless it refuses with an error, exactly one result follows, which
 // echoes call, within about wait.
 //
-// Triage goes ahead of everything and chat behind. A full queue sheds its least
+// Triage goes ahead of everything, and chat and media behind. A full queue sheds its least
 // urgent call, and a triage call replaces the queued one of its incident.
 func (p *Plugin) Submit(call event.PluginCall, r sdk.Request, wait time.Duration) error {
 	request, err := p.encode(r)
@@ -34,8 +34,8 @@ func (p *Plugin) Submit(call event.PluginCall, r sdk.Request, wait time.Duration
 	if out != nil {
 		go p.fail(out, why)
 	}
-	if j.urgency() == urgencyTriage && p.running != nil && p.running.urgency() == urgencyChat {
-		p.running.cut(errPreempted)
+	if j.urgency() == urgencyTriage && p.running != nil && p.running.urgency() <= urgencyChat {
+		p.running.interrupt(errPreempted)
 	}
 	select {
 	case p.wake <- struct{}{}:

@@ -1,6 +1,7 @@
 package wasm
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"time"
@@ -86,6 +87,9 @@ func (p *Plugin) next() (*job, error) {
 	for p.life.Err() == nil {
 		p.mu.Lock()
 		j := p.queue.pop()
+		if j != nil {
+			j.attempt, j.interrupt = context.WithCancelCause(j.waiting)
+		}
 		p.running = j
 		p.mu.Unlock()
 		if j != nil {
@@ -106,7 +110,11 @@ func (p *Plugin) serve(j *job) {
 		p.fail(j, errNotReached)
 		return
 	}
-	result := p.main.serve(j.waiting, j.request, p.sandbox.web.send)
+	if j.urgency() == urgencyMedia {
+		p.serveMedia(j)
+		return
+	}
+	result := p.main.serve(j.attempt, j.request, p.sandbox.web.send)
 	if p.main.broken() != nil {
 		p.setAccepting(false) // before anyone hears of it and tries again
 	}

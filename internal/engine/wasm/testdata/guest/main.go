@@ -34,6 +34,7 @@ func init() {
 		Triage:   obey,
 		Chat:     obey,
 		Incident: obey,
+		Media:    obey,
 		Timer:    tick,
 		Every:    10 * time.Second,
 	})
@@ -91,6 +92,9 @@ func do(h sdk.Host, c config, verb, rest string) (string, error) {
 		}
 	case "sleep":
 		time.Sleep(time.Hour)
+	case "keep":
+		hoard = append(hoard, make([]byte, 1<<20))
+		return fmt.Sprint(len(hoard), " kept"), nil
 	case "hoard":
 		for {
 			hoard = append(hoard, make([]byte, 1<<20))

@@ -1,0 +1,64 @@
+package photo
+
+import (
+	"bytes"
+	"errors"
+	"image/jpeg"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/tocsin-mesh/tocsin/sdk"
+)
+
+func TestAPhotoIsPackedInTheSandbox(t *testing.T) {
+	options := Options{MaxBytes: 2000, PreviewBytes: PreviewBytes, Crop: &sdk.Region{Width: 0.25, Height: 1}}
+	packed, err := Pack(t.Context(), asJPEG(t, grainy(400, 200, 20)), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for budget, file := range map[int][]byte{2000: packed.JPEG, PreviewBytes: packed.Preview} {
+		m, err := jpeg.Decode(bytes.NewReader(file))
+		if err != nil || len(file) > budget || m.Bounds().Dx() >= m.Bounds().Dy() {
+			t.Errorf("%d bytes of %d, %d by %d: %v", len(file), budget, packed.Width, packed.Height, err)
+		}
+	}
+}
+
+func TestAnOversizeFileIsRefused(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "huge.jpg")
+	if err := errors.Join(os.WriteFile(name, nil, 0o600), os.Truncate(name, MaxFileBytes+1)); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := ReadFile(name); !errors.Is(err, errTooLarge) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestACropIsInPercent(t *testing.T) {
+	if got, err := ParseCrop("25, 10%,50,90"); err != nil || *got != (sdk.Region{Left: 0.25, Top: 0.1, Width: 0.5, Height: 0.9}) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	for text, want := range map[string]string{
+		"1,2,3": "in percent", "0,0,640,480": "in percent", "0,0,NaN,5": "in percent",
+		"60,0,50,50": "leaves the photo", "0,0,0,50": "is empty", "0.25,0.25,0.5,0.5": "in percent",
+	} {
+		if _, err := ParseCrop(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func FuzzACropStaysWithinThePhoto(f *testing.F) {
+	f.Add("25,25,50,50")
+	f.Fuzz(func(t *testing.T, text string) {
+		r, _ := ParseCrop(text)
+		if r == nil {
+			return
+		}
+		if within := min(r.Left, r.Top) >= 0 && max(r.Left+r.Width, r.Top+r.Height) < 1.0001; !within {
+			t.Errorf("%q gives %+v", text, r)
+		}
+	})
+}
