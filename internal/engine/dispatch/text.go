@@ -57,17 +57,22 @@ func (s *step) text(t *hal.Text) {
 		u.responder = s.policy.ResponderAt(node.ID)
 		node.NoDirect = false
 	}
-	if t.Tapback || body == "" {
+	if t.Tapback || body == "" || s.relayed(u, t.Channel) {
 		return
 	}
 	s.read(u)
 	if s.isChatter(u) {
 		return
 	}
-	if node.OnChannel = !t.Direct; node.OnChannel {
-		node.Channel = t.Channel
-	}
+	node.replyWhere(t.Direct, t.Channel)
 	s.act(u)
+}
+
+// replyWhere notes how a node last spoke to us.
+func (n *Node) replyWhere(direct bool, channel uint8) {
+	if n.OnChannel = !direct; n.OnChannel {
+		n.Channel = channel
+	}
 }
 
 // read finds the command, if any.

@@ -183,6 +183,8 @@ func (p *player) do(command string) {
 			encoded, _ := json.Marshal(m)
 			p.printf("= %s", encoded)
 		}
+	case "sims":
+		p.sims(args[1:])
 	case "unplug":
 		p.hear(hal.Disconnected{Cause: "unplugged"})
 	case "plug":
