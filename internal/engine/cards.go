@@ -50,7 +50,7 @@ func (g *Gateway) LatelyClosed(limit int) ([]report.Card, error) {
 	return cards[:min(limit, len(cards))], err
 }
 
-// archivedCards needs no lock, as it uses only the view's policy.
+// archivedCards must not hold g.mu. It uses only the view's policy.
 func (g *Gateway) archivedCards(view report.View, upTo, limit int) (cards []report.Card, err error) {
 	if g.store == nil {
 		return nil, nil
@@ -62,7 +62,9 @@ func (g *Gateway) archivedCards(view report.View, upTo, limit int) (cards []repo
 		if err := json.Unmarshal(data, &inc); err != nil {
 			return cards, err
 		}
-		cards = append(cards, view.Card(&inc))
+		card := view.Card(&inc)
+		g.addMedia(&card.Incident)
+		cards = append(cards, card)
 	}
 	return cards, err
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/wasm"
+	"github.com/tocsin-mesh/tocsin/sdk"
 )
 
 // drainPatience is how long a plugin that was replaced may finish its calls.
@@ -120,10 +121,14 @@ func (g *Gateway) retire(s *slot, patience time.Duration) {
 }
 
 func (g *Gateway) pluginAnswered(result event.PluginResult) {
+	if result.Hook == sdk.HookMedia {
+		g.mediaAnswered(result)
+		return
+	}
 	// Saying nothing to nobody is not worth a write.
 	if result.Call != 0 || result.Error != "" || !reflect.ValueOf(result.Response).IsZero() {
-		result.Response.Media = nil // no call from dispatch has a use for it
-		g.inject(event.Input{PluginResult: &result}, func() bool { return true })
+		result.Response.Media = nil // no other call has a use for it
+		g.inject(event.Input{PluginResult: &result}, always)
 	}
 }
 
@@ -147,6 +152,8 @@ func (g *Gateway) inject(in event.Input, current func() bool) {
 	}
 }
 
+func always() bool { return true }
+
 func (g *Gateway) rouse() {
 	select {
 	case g.wake <- struct{}{}:
@@ -160,6 +167,10 @@ func (g *Gateway) callPlugins() {
 	calls := g.calls
 	g.calls = nil
 	for _, call := range calls {
+		if call.Hook == sdk.HookMedia {
+			g.queueMediaCall(call)
+			continue
+		}
 		request, wait := g.state.Request(g.policy, call)
 		s := g.slots[call.Plugin]
 		if wait <= 0 || s == nil || s.plugin == nil {

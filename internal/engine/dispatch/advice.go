@@ -14,6 +14,8 @@ const (
 	maxFacts          = 6
 	maxFactLabelBytes = 16
 	maxFactValueBytes = 60
+	// maxMediaFactBytes has room for what can be said in ten seconds.
+	maxMediaFactBytes = 200
 )
 
 // Advice is what plugins have made of an incident. It is kept apart from the
@@ -99,22 +101,30 @@ func (h *hearing) weighForIncident(number int, r *sdk.Response) {
 }
 
 func (h *hearing) weighFacts(inc *Incident, facts []sdk.Fact) {
-	news := false
+	news, room := false, maxFactValueBytes
+	if h.item != "" {
+		room = maxMediaFactBytes
+	}
 	for _, fact := range facts {
 		label := radiotext.Cut(radiotext.Inert(fact.Label), maxFactLabelBytes)
-		value := radiotext.Inert(fact.Value)
-		if len(value) > maxFactValueBytes {
-			value = radiotext.Cut(value, maxFactValueBytes) + "…"
-		}
+		value := abridge(radiotext.Inert(fact.Value), room)
 		if why := h.policy.Objection(radiotext.Clean(fact.Label + " " + fact.Value)); why != "" {
 			h.refuse(sdk.ActionFacts, why)
 		} else if label != "" && value != "" {
-			news = inc.Advice.note(strings.ToLower(label), label+": "+value) || news
+			news = inc.Advice.note(strings.ToLower(label)+h.item, label+": "+value) || news
 		}
 	}
 	if news {
 		h.take(sdk.ActionFacts)
 	}
+}
+
+// abridge cuts a text that is too long, and shows that it has.
+func abridge(text string, bytes int) string {
+	if len(text) > bytes {
+		return radiotext.Cut(text, bytes) + "…"
+	}
+	return text
 }
 
 func (h *hearing) weighSuggestion(inc *Incident, name string) {

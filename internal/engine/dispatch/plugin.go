@@ -48,6 +48,7 @@ func (s *step) pluginState(state *event.PluginState) {
 	switch state.Condition {
 	case event.PluginRunning:
 		s.clearAlarm(pluginAlarm(label))
+		s.offerMissedMedia(label)
 		return
 	case event.PluginOff:
 		s.raiseAlarm(pluginAlarm(label), fmt.Sprintf("Plugin %s is off, and dispatch goes on without it: %s", label, state.Detail), 0)

@@ -11,8 +11,12 @@ import (
 // Request writes out a call that Step asked for, from the state as it is now, and
 // says how long its answer is worth waiting for. That is not above zero for a
 // call that has been overtaken. It is apart from Step so that a page need not
-// wait for it.
+// wait for it. A call about an item cannot be written out from the state alone:
+// see MediaRequest.
 func (s *State) Request(p *policy.Policy, call event.PluginCall) (sdk.Request, time.Duration) {
+	if call.Hook == sdk.HookMedia {
+		return sdk.Request{}, 0
+	}
 	clock, wait := s.Clock(), p.Advice.ChatDeadline
 	if call.Call != 0 {
 		pending := s.pending.get(call.Call)
@@ -48,6 +52,19 @@ func (s *State) Request(p *policy.Policy, call event.PluginCall) (sdk.Request, t
 		}
 	}
 	return r, wait
+}
+
+// MediaRequest writes out a call about an item, but for the item's bytes and
+// type, which only the media store knows.
+func (s *State) MediaRequest(p *policy.Policy, call event.PluginCall) sdk.Request {
+	r := sdk.Request{Hook: sdk.HookMedia, Time: s.Clock().Time.In(p.Town.Zone), Town: p.Town.Name, Media: &sdk.Media{}}
+	if call.Plugin == p.Media.FitWith {
+		r.Media.MaxBytes = p.Media.PhotoBytes
+	}
+	if inc := s.Recent(call.Incident); inc != nil {
+		r.Incident = s.asIncident(p, inc)
+	}
+	return r
 }
 
 func (s *State) asIncident(p *policy.Policy, inc *Incident) *sdk.Incident {

@@ -19,6 +19,7 @@ type hearing struct {
 	*step
 	plugin *policy.Plugin
 	advice event.Advised
+	item   string // the photo or clip that the result is about, if any
 }
 
 // pluginResult takes from a result what the policy allows. Nothing here can
@@ -37,6 +38,9 @@ func (s *step) pluginResult(result *event.PluginResult) {
 	answered := false
 	if pending != nil {
 		s.settle(pending)
+	}
+	if result.Hook == sdk.HookMedia {
+		h.weighForItem(result)
 	}
 	if result.Error == "" {
 		h.weighForIncident(result.Incident, &result.Response)

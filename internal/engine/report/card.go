@@ -22,7 +22,7 @@ type Card struct {
 type Need struct {
 	Kind policy.Kind `json:"kind"`
 	Name string      `json:"name"`
-	// Origin is trigger, advice, mayday or dispatcher, unless the caller texted.
+	// Origin is trigger, advice, mayday, dispatcher, field_report or beacon, unless the caller texted.
 	Origin    dispatch.Origin `json:"origin,omitempty"`
 	Rules     []policy.Rule   `json:"rules"`
 	Uncertain bool            `json:"uncertain"` // a rule only may have matched

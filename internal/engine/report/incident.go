@@ -42,6 +42,7 @@ type Incident struct {
 	Pages      []Page     `json:"pages"`
 	History    []Entry    `json:"history"`
 	Advice     []string   `json:"advice"` // what plugins make of it; unverified
+	Media      []Media    `json:"media,omitempty"`
 	Closed     *Closed    `json:"closed,omitempty"`
 }
 
@@ -87,7 +88,7 @@ func (v View) Incident(inc *dispatch.Incident) Incident {
 	r := Incident{
 		Number: inc.Number, Kind: inc.Needs[0].Kind, Status: status(inc),
 		Caller: inc.Caller, CallerName: inc.CallerName, Safe: inc.Safe, Opened: inc.Opened.In(zone),
-		Severity: inc.Severity(), Pages: []Page{}, History: []Entry{}, Advice: []string{},
+		Severity: inc.Severity(), Pages: []Page{}, History: []Entry{}, Advice: []string{}, Media: v.Media(inc.Number),
 	}
 	if c := inc.Closure; c != nil {
 		v.Now = c.At

@@ -53,6 +53,7 @@ func wantState(t *testing.T, what string, got, want fieldpb.ChunkStatus_State) {
 
 func TestTheExampleInTheManual(t *testing.T) {
 	chunks := chunksOf(t, Item{Report: 7, Kind: fieldpb.MediaKind_MEDIA_KIND_TRANSCRIPT, Data: []byte("barn is on fire")}, 28)
+	chunks[1].Poll = true // as the last of the second round
 	r := receiver(t, &MemoryStore{}, roomy)
 	var got []string
 	for _, chunk := range []*fieldpb.Chunk{chunks[0], chunks[2], chunks[1]} {
@@ -69,7 +70,7 @@ func TestTheExampleInTheManual(t *testing.T) {
 		"0d0700000015c9791f5b1801200f28033a056261726e20",
 		"0d0700000015c9791f5b1801200f280330023a0520666972654001",
 		"0d0700000015c9791f5b180120012a0101",
-		"0d0700000015c9791f5b1801200f280330013a056973206f6e",
+		"0d0700000015c9791f5b1801200f280330013a056973206f6e4001",
 		"0d0700000015c9791f5b1802",
 	}
 	if !slices.Equal(got, want) {
