@@ -21,6 +21,9 @@ const (
 // diagnose names the bottleneck, and says what to try.
 func (r *Report) diagnose(s *scenario.Scenario) {
 	r.Bottleneck = r.bottleneck()
+	if r.Devices != nil {
+		r.Advice = r.Devices.advice()
+	}
 	advise := func(when bool, format string, args ...any) {
 		if when {
 			r.Advice = append(r.Advice, fmt.Sprintf(format, args...))
@@ -45,6 +48,8 @@ func (r *Report) diagnose(s *scenario.Scenario) {
 
 func (r *Report) bottleneck() string {
 	switch {
+	case !r.hasCalls():
+		return r.Devices.bottleneck(r.PeakChannelUse)
 	case r.Floor.NoPath > someNoPath:
 		return fmt.Sprintf("coverage: %s of calls have no steady path to a responder", percent(r.Floor.NoPath))
 	case r.DutyDrops > 0:

@@ -33,9 +33,12 @@ type Report struct {
 	Seeds    int     `json:"seeds"`
 
 	Outcome            // Tocsin's
-	Baseline   Outcome `json:"baseline"`
+	Baseline   Outcome `json:"baseline,omitzero"`
 	Floor      Floor   `json:"floor"`
 	Bottleneck string  `json:"bottleneck"`
+
+	// Devices is nil without any.
+	Devices *Fleet `json:"devices,omitempty"`
 
 	Advice []string `json:"advice"`
 }
@@ -57,28 +60,53 @@ func (s Study) Run(ctx context.Context) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	var tocsin, baseline []sample
-	for i := range s.Seeds {
-		ours := newWorld(s.Scenario, p, s.Seed+uint64(i))
-		theirs := newWorld(s.Scenario, p, s.Seed+uint64(i))
-		if len(ours.calls) == 0 {
-			return nil, errors.New("the run ends before the first call: lengthen its duration")
-		}
-		installTocsin(ours)
-		installOperator(theirs)
-		if err := errors.Join(ours.run(ctx), theirs.run(ctx)); err != nil {
-			return nil, ctx.Err()
-		}
-		tocsin = append(tocsin, ours.sample())
-		baseline = append(baseline, theirs.sample())
+	tocsin, err := s.sample(ctx, p, withTocsin(assignedSlots))
+	if err != nil {
+		return nil, err
 	}
 	r := &Report{
 		Scenario: s.Scenario.Name, Nodes: len(s.Scenario.Nodes), Preset: s.Scenario.Preset, Region: s.Scenario.Region,
 		Duration: s.Scenario.Duration.Seconds(), Seed: s.Seed, Seeds: s.Seeds,
-		Outcome: measure(tocsin), Baseline: measure(baseline), Floor: measureFloor(tocsin),
+		Outcome: measure(tocsin), Floor: measureFloor(tocsin),
+	}
+	if s.Scenario.Count(scenario.Device) > 0 {
+		if r.Devices, err = s.compareSlots(ctx, p, tocsin); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case r.hasCalls():
+		baseline, err := s.sample(ctx, p, installOperator)
+		if err != nil {
+			return nil, err
+		}
+		r.Baseline = measure(baseline)
+	case r.Devices != nil:
+		r.CriticalP95, r.Loss = r.Devices.Tocsin.Critical.P95.Seconds, r.Devices.Tocsin.Loss
+	default:
+		return nil, errors.New("the run ends before the first call: lengthen its duration")
 	}
 	r.diagnose(s.Scenario)
 	return r, nil
+}
+
+func (r *Report) hasCalls() bool { return r.Priorities[critical].Count > 0 }
+
+// sample runs a world for each seed, with some kind of gateway.
+func (s Study) sample(ctx context.Context, p *policy.Policy, install func(*world)) (samples []sample, err error) {
+	for i := range s.Seeds {
+		w := newWorld(s.Scenario, p, s.Seed+uint64(i))
+		install(w)
+		if err := w.run(ctx); err != nil {
+			return nil, err
+		}
+		samples = append(samples, w.sample())
+	}
+	return samples, nil
+}
+
+func withTocsin(m method) func(*world) {
+	return func(w *world) { installTocsin(w).deploy(m) }
 }
 
 func (s Study) policy() (*policy.Policy, error) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 	"github.com/tocsin-mesh/tocsin/internal/hal/lora"
@@ -36,7 +37,7 @@ func (w *world) onAir(text string, legs int) time.Duration {
 
 // firstPages is what a gateway with nothing else to do would send for a call.
 func (w *world) firstPages(c *call) (pages []*event.Message) {
-	g := &gateway{world: w}
+	g := &gateway{world: w, state: &dispatch.State{}}
 	g.step(event.Input{Start: &event.Start{Radios: []string{radioName}}})
 	g.step(event.FromRadio(radioName, hal.Connected{Self: w.gateway.ID, Nodes: []hal.KnownNode{c.from.Known()}}))
 	g.step(event.FromRadio(radioName, hal.Text{Header: hal.Header{From: c.from.ID}, Body: c.text, Direct: true, Key: c.from.Key}))

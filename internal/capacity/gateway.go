@@ -5,7 +5,9 @@ import (
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/airtime"
 	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
+	"github.com/tocsin-mesh/tocsin/internal/engine/door"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/field/transfer"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
 
@@ -17,23 +19,48 @@ var epoch = time.Date(2026, time.June, 3, 17, 0, 0, 0, time.UTC)
 // A gateway is the real dispatch.Step and scheduler, on the world's first node.
 type gateway struct {
 	*world
-	state  dispatch.State
+	state  *dispatch.State
 	alarm  int // counts the wake-ups booked; only the last is heeded
 	cargos map[event.MessageID]*cargo
+
+	door     *door.Door
+	receiver *transfer.Receiver
+	disk     disk
+	stopped  bool
+	behind   time.Duration // gateway time stands still while it is stopped
 }
 
-func installTocsin(w *world) {
-	g := &gateway{world: w, cargos: map[event.MessageID]*cargo{}}
-	g.step(event.Input{Start: &event.Start{Radios: []string{radioName}}})
-	w.gateway.Report = func(e hal.Event) {
-		g.step(event.FromRadio(radioName, e))
-		g.wakeAfter(0) // not from within the firmware's own work
+func installTocsin(w *world) *gateway {
+	g := &gateway{world: w, cargos: map[event.MessageID]*cargo{}, disk: disk{rows: map[string][]byte{}}}
+	g.boot()
+	w.gateway.Report = g.hear
+	for _, r := range w.scenario.Restarts {
+		w.After(r.At, g.stop)
+		w.After(r.At+r.For, func() {
+			g.boot()
+			w.gateway.Greet()
+		})
 	}
+	return g
 }
+
+func (g *gateway) hear(e hal.Event) {
+	if g.stopped {
+		return
+	}
+	if data, ok := e.(hal.Data); ok {
+		g.takeData(data)
+	} else {
+		g.step(event.FromRadio(radioName, e))
+	}
+	g.wakeAfter(0) // not from within the firmware's own work
+}
+
+func (g *gateway) tick() event.Tick { return event.Tick(g.Now() - g.behind) }
 
 func (g *gateway) step(in event.Input) []event.Record {
-	in.At, in.Time = event.Tick(g.Now()), epoch.Add(g.Now())
-	return dispatch.Step(&g.state, g.policy, in)
+	in.At, in.Time = g.tick(), epoch.Add(g.Now())
+	return dispatch.Step(g.state, g.policy, in)
 }
 
 func (g *gateway) wakeAfter(wait time.Duration) {
@@ -48,7 +75,7 @@ func (g *gateway) wakeAfter(wait time.Duration) {
 
 // turn fires the timers that are due, sends what may go, and sleeps.
 func (g *gateway) turn() {
-	now := event.Tick(g.Now())
+	now := g.tick()
 	if due, armed := g.state.NextTimer(); armed && due <= now {
 		g.step(event.Input{})
 	}
@@ -68,7 +95,7 @@ func (g *gateway) turn() {
 
 func (g *gateway) send(turn airtime.Turn) {
 	records := g.step(event.Input{Radio: radioName, Sending: &event.Sending{Message: turn.Message.ID, Part: turn.Part}})
-	packet := g.state.Packet(g.policy, turn.Message, turn.Part)
+	packet := g.door.Seal(g.state, g.state.Packet(g.policy, turn.Message, turn.Part), turn.Message)
 	receipt := g.gateway.Send(packet)
 	if packet.Kind == hal.SendText && receipt.Stage == hal.Sent {
 		g.ship(g.cargoOf(turn.Message, records), packet.Ref, turn.Part)
@@ -78,7 +105,7 @@ func (g *gateway) send(turn airtime.Turn) {
 
 // failLAN fails what is bound for the local network, as a gateway without one does.
 func (g *gateway) failLAN() {
-	offer := dispatch.Offer{Radio: event.LANRadio, Now: event.Tick(g.Now()), Wait: func(hal.PacketKind) time.Duration { return 0 }}
+	offer := dispatch.Offer{Radio: event.LANRadio, Now: g.tick(), Wait: func(hal.PacketKind) time.Duration { return 0 }}
 	for turn, _ := g.state.Next(g.policy, offer); turn.Message != nil; turn, _ = g.state.Next(g.policy, offer) {
 		g.step(event.Input{Radio: offer.Radio, Sending: &event.Sending{Message: turn.Message.ID, Part: turn.Part}})
 		ref := g.state.Packet(g.policy, turn.Message, turn.Part).Ref
@@ -111,6 +138,8 @@ func (g *gateway) add(c *cargo, purpose event.Purpose, number int) {
 		c.replies = true
 	case purpose == event.ForMenu:
 		c.answers, c.asks = true, true
+	case purpose == event.ForPage && g.reportOf[number] != nil:
+		c.pages = append(c.pages, page{&g.reportOf[number].call, number})
 	case inc == nil || g.callOf[inc.Caller] == nil:
 	case purpose == event.ForPage:
 		c.pages = append(c.pages, page{g.callOf[inc.Caller], number})

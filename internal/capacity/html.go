@@ -38,12 +38,23 @@ func WriteHTML(w io.Writer, r *Report) error {
 	}
 	return page.Execute(w, struct {
 		*Report
-		Charts []chart
-		Caveat string
-	}{r, r.charts(), Caveat})
+		Charts   []chart
+		Caveat   string
+		HasCalls bool
+	}{r, r.charts(), Caveat, r.hasCalls()})
 }
 
-func (r *Report) charts() []chart {
+func (r *Report) charts() (charts []chart) {
+	if r.hasCalls() {
+		charts = r.callCharts()
+	}
+	if r.Devices != nil {
+		charts = append(charts, r.Devices.charts()...)
+	}
+	return append(charts, r.channelChart())
+}
+
+func (r *Report) callCharts() []chart {
 	calls, theirs := r.Priorities[critical], r.Baseline.Priorities[critical]
 	paged := arrivals("Calls that have reached a responder",
 		share("Tocsin", calls.times, calls.Count), share("Baseline", theirs.times, theirs.Count), share("Floor", r.Floor.times, calls.Count))
@@ -53,7 +64,7 @@ func (r *Report) charts() []chart {
 			byPriority.Curves = append(byPriority.Curves, share(l.Name, l.times, l.Count))
 		}
 	}
-	return []chart{paged, r.channelChart(), byPriority}
+	return []chart{paged, byPriority}
 }
 
 // logTime places 0.1 s to 1,000 s across a chart.
@@ -92,7 +103,10 @@ func (r *Report) channelChart() chart {
 	}
 	c := chart{
 		Title: "Channel use at the gateway", Across: "minutes",
-		Curves: []curve{line("Tocsin", r.ChannelUses), line("Baseline", r.Baseline.ChannelUses)},
+		Curves: []curve{line("Tocsin", r.ChannelUses)},
+	}
+	if r.hasCalls() {
+		c.Curves = append(c.Curves, line("Baseline", r.Baseline.ChannelUses))
 	}
 	for minute := 0; minute <= minutes; minute += 5 * (minutes/40 + 1) {
 		c.Ticks = append(c.Ticks, tick{math.Round(ratio(minute, minutes) * chartWidth), fmt.Sprint(minute)})

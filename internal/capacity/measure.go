@@ -41,8 +41,9 @@ type Latency struct {
 	P95   Figure  `json:"p95"`
 	P99   Figure  `json:"p99"`
 	// These leave the lost out, and so flatter.
-	ArrivedP50 float64 `json:"arrived_p50_s"`
-	ArrivedP95 float64 `json:"arrived_p95_s"`
+	ArrivedP50  float64 `json:"arrived_p50_s"`
+	ArrivedP95  float64 `json:"arrived_p95_s"`
+	ArrivedMean float64 `json:"arrived_mean_s"`
 
 	times []float64 // of all that arrived
 }
@@ -112,6 +113,7 @@ func latency(name string, samples []sample, of func(sample) waits) Latency {
 	l.P99 = figure(samples, of, 99)
 	l.ArrivedP50 = figure(samples, arrived, 50).Seconds
 	l.ArrivedP95 = figure(samples, arrived, 95).Seconds
+	l.ArrivedMean = mean(l.times)
 	return l
 }
 

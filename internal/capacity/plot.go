@@ -33,6 +33,9 @@ func (w *world) plot(random *rand.Rand) {
 		}
 	}
 	random.Shuffle(len(residents), func(i, j int) { residents[i], residents[j] = residents[j], residents[i] })
+	if len(residents) == 0 {
+		return
+	}
 	w.plotCalls(random, residents)
 	w.atRandom(random, w.scenario.Chatter.Channel, func() func() {
 		from, text := pick(random, residents), pick(random, smallTalk)
@@ -57,14 +60,8 @@ func (w *world) plotOutage(n *physical.Node, outage scenario.Outage) {
 // or no time.
 func (w *world) plotCalls(random *rand.Rand, residents []*physical.Node) {
 	for _, calls := range w.scenario.Calls {
-		if calls.Over < 0 {
-			calls.Over = w.scenario.Duration - calls.At
-		}
 		for i := range calls.Count {
-			at := calls.At + time.Duration(i)*calls.Every
-			if calls.Every == 0 {
-				at += time.Duration(random.Float64() * float64(calls.Over))
-			}
+			at := w.when(random, calls.Timing, i)
 			if at > w.scenario.Duration || len(w.calls) == len(residents) {
 				continue
 			}
@@ -74,6 +71,17 @@ func (w *world) plotCalls(random *rand.Rand, residents []*physical.Node) {
 			w.After(at, func() { w.callForHelp(c) })
 		}
 	}
+}
+
+// when draws the time of one of some things.
+func (w *world) when(random *rand.Rand, t scenario.Timing, i int) time.Duration {
+	if t.Every > 0 {
+		return t.At + time.Duration(i)*t.Every
+	}
+	if t.Over < 0 {
+		t.Over = w.scenario.Duration - t.At
+	}
+	return t.At + time.Duration(random.Float64()*float64(t.Over))
 }
 
 // atRandom books deeds as a Poisson process over the scenario's duration.

@@ -27,6 +27,7 @@ type sample struct {
 	minutes int     // of load that are the scenario's own, before the drain
 	length  float64 // seconds
 	nodes   []nodeSample
+	fleet   fleetSample
 }
 
 type nodeSample struct {
@@ -66,6 +67,7 @@ func (w waits) percentile(p float64) (seconds float64, ok bool) {
 
 func (w *world) sample() sample {
 	s := sample{totals: w.Totals, load: w.load, minutes: int(w.scenario.Duration / time.Minute), length: w.Now().Seconds()}
+	s.fleet = w.sampleFleet()
 	legs := w.gateway.Legs()
 	for _, c := range w.calls {
 		s.waits[critical].add(c.sent, c.paged)

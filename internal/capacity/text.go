@@ -28,11 +28,23 @@ func (r *Report) Summary() string {
 	if r.Seeds > 1 {
 		seeds = fmt.Sprintf("means over %d seeds from %d", r.Seeds, r.Seed)
 	}
-	return fmt.Sprintf("%d nodes on %s (%s) for %.0f min, %s", r.Nodes, r.Preset, r.Region, r.Duration/60, seeds)
+	summary := fmt.Sprintf("%d nodes on %s (%s) for %.0f min, %s", r.Nodes, r.Preset, r.Region, r.Duration/60, seeds)
+	if d := r.Devices; d != nil {
+		summary += fmt.Sprintf("; %d are field devices, each with a slot of %g s every %.0f s", d.Count, d.Slot, d.Lap)
+	}
+	return summary
 }
 
 // Tables is the report's figures in rows, each table with its header first.
-func (r *Report) Tables() [][][]string { return [][][]string{r.latencyTable(), r.airTable()} }
+func (r *Report) Tables() (tables [][][]string) {
+	if r.hasCalls() {
+		tables = append(tables, r.latencyTable(), r.airTable())
+	}
+	if r.Devices != nil {
+		tables = append(tables, r.Devices.table())
+	}
+	return tables
+}
 
 func (r *Report) latencyTable() [][]string {
 	rows := [][]string{{"Priority", "Gateway", "Count", "Lost", "p50", "p95", "p99", "p95 of arrived"}}
@@ -76,10 +88,8 @@ func (r *Report) airTable() [][]string {
 
 // LostNote explains the mark on a percentile, or is empty if none has it.
 func (r *Report) LostNote() string {
-	for _, o := range []Outcome{r.Outcome, r.Baseline} {
-		if o.Loss > 0 {
-			return `">" marks a percentile that fell on a lost message, which counts as taking the whole run.`
-		}
+	if r.Loss > 0 || r.Baseline.Loss > 0 || r.Devices != nil {
+		return `">" marks a percentile that fell on a lost message, which counts as taking the whole run.`
 	}
 	return ""
 }

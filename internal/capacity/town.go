@@ -22,6 +22,8 @@ const (
 	layoutStream = iota + 10
 	plotStream
 	peopleStream
+	fleetStream
+	keyStream
 )
 
 func nodeID(index int) hal.NodeID { return 0x51000001 + hal.NodeID(index) }

@@ -1,6 +1,7 @@
 package capacity
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -22,7 +23,11 @@ type world struct {
 	scenario *scenario.Scenario
 	policy   *policy.Policy
 	gateway  *physical.Node
+	seed     uint64
 	random   *rand.Rand // of how long people take
+	secrets  *rand.ChaCha8
+	failure  error // the first, which ends the run
+	fleet
 
 	calls    []*call
 	callOf   map[hal.NodeID]*call
@@ -86,7 +91,8 @@ type page struct {
 
 func newWorld(s *scenario.Scenario, p *policy.Policy, seed uint64) *world {
 	w := &world{
-		Mesh: layOut(s, p, seed), scenario: s, policy: p,
+		Mesh: layOut(s, p, seed), scenario: s, policy: p, seed: seed,
+		secrets: chacha(rand.New(rand.NewPCG(seed, keyStream))),
 		random:  rand.New(rand.NewPCG(seed, peopleStream)),
 		callOf:  map[hal.NodeID]*call{},
 		cargo:   map[hal.Ref]*cargo{},
@@ -101,13 +107,19 @@ func newWorld(s *scenario.Scenario, p *policy.Policy, seed uint64) *world {
 
 func (w *world) run(ctx context.Context) error {
 	w.gateway.Start()
-	for w.Now() < w.scenario.Duration+drain && ctx.Err() == nil {
+	for w.Now() < w.scenario.Duration+drain && ctx.Err() == nil && w.failure == nil {
 		before, _ := w.gateway.Airtime()
 		w.RunUntil(w.Now() + time.Minute)
 		after, _ := w.gateway.Airtime()
 		w.load = append(w.load, min(1, (after-before).Minutes()))
 	}
-	return ctx.Err()
+	return cmp.Or(ctx.Err(), w.failure)
+}
+
+// check notes an error, and reports whether there was none.
+func (w *world) check(err error) bool {
+	w.failure = cmp.Or(w.failure, err)
+	return err == nil
 }
 
 // ship notes that a packet which the gateway is sending is a part of a cargo.

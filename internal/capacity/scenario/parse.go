@@ -132,7 +132,7 @@ func (p *parser) blocks(top *block) {
 		p.add(top.at, "there are over %d blocks: describe many residents with a crowd block", maxBlocks)
 		return
 	}
-	turn := map[string]int{"gateway": -1, "calls": 1, "outage": 1}
+	turn := map[string]int{"gateway": -1, "calls": 1, "outage": 1, "reports": 1, "sos": 1}
 	slices.SortStableFunc(top.body.Blocks, func(a, b *hclsyntax.Block) int { return turn[a.Type] - turn[b.Type] })
 	for _, source := range top.body.Blocks {
 		b := &block{problems: &p.problems, body: source.Body, at: source.TypeRange}
@@ -146,8 +146,11 @@ func (p *parser) blocks(top *block) {
 }
 
 func (p *parser) block(b *block, kind string, labels []string) (read bool) {
-	plain := map[string]func(*block){"calls": p.calls, "chatter": p.chatter, "people": p.people, "physics": p.physics}[kind]
-	labelled := slices.Contains([]string{"gateway", "repeater", "responder", "resident", "crowd", "outage"}, kind)
+	plain := map[string]func(*block){
+		"calls": p.calls, "chatter": p.chatter, "people": p.people, "physics": p.physics,
+		"reports": p.reports, "sos": p.sos, "restart": p.restart,
+	}[kind]
+	labelled := slices.Contains([]string{"gateway", "repeater", "responder", "resident", "crowd", "devices", "outage"}, kind)
 	switch {
 	case slices.Contains(p.single, kind):
 		p.add(b.at, "there is a %s block already, and there can be only one", kind)
@@ -157,7 +160,8 @@ func (p *parser) block(b *block, kind string, labels []string) (read bool) {
 		plain(b)
 		read = true
 	case !labelled:
-		p.add(b.at, "there is no block %q: the choices are gateway, repeater, responder, resident, crowd, calls, chatter, outage, people, physics", kind)
+		p.add(b.at, "there is no block %q: the choices are gateway, repeater, responder, resident, "+
+			"crowd, calls, chatter, outage, people, physics, devices, reports, sos, restart", kind)
 	case len(labels) != 1 || !isLabel(labels[0]):
 		p.add(b.at, `a %s block needs one label of up to 40 letters, digits and _, as in %s "north_1"`, kind, kind)
 	default:
@@ -174,33 +178,37 @@ func isLabel(s string) bool { return len(s) <= 40 && hclsyntax.ValidIdentifier(s
 
 func (p *parser) checkWhole(top *block) {
 	for _, part := range []Part{Gateway, Responder, Resident} {
-		if p.Count(part) == 0 {
+		if p.Count(part) == 0 && (part != Resident || p.Count(Device) == 0) {
 			p.add(top.at, `there is no %s: add a %s block, or layout = "township"`, part, part)
 		}
 	}
-	if len(p.Calls) == 0 {
+	if len(p.Calls) == 0 && p.Count(Device) == 0 {
 		p.add(top.at, "nobody calls for help, so there is nothing to measure: add calls { count = 5 }")
 	}
 }
 
 func (p *parser) calls(b *block) {
-	c := Calls{
+	c := Calls{Timing: p.timing(b, "calls"), Texts: b.texts("texts", usualCalls, hal.MaxText)}
+	if p.callers += c.Count; p.callers > p.Count(Resident) {
+		p.add(b.at, "%d calls need as many residents, and there are %d: add a crowd block", p.callers, p.Count(Resident))
+	}
+	p.Calls = append(p.Calls, c)
+}
+
+func (p *parser) timing(b *block, things string) Timing {
+	c := Timing{
 		Count: b.whole("count", 1, 1, MaxNodes),
 		At:    b.duration("at", 0, 0),
 		Over:  b.duration("over", -1, 0),
 		Every: b.duration("every", 0, time.Second),
-		Texts: b.texts("texts", usualCalls, hal.MaxText),
 	}
-	p.callers += c.Count
-	switch residents := p.Count(Resident); {
+	switch {
 	case b.has("over") && b.has("every"):
-		b.wrong("every", "cannot go with over: calls are either spaced evenly or at random")
+		b.wrong("every", "cannot go with over: %s are either spaced evenly or at random", things)
 	case c.At+max(0, c.Over)+time.Duration(c.Count-1)*c.Every > p.Duration || c.At == p.Duration:
-		p.add(b.at, "these calls run past the duration of %s: lengthen it, or bring them forward", p.Duration)
-	case p.callers > residents:
-		p.add(b.at, "%d calls need as many residents, and there are %d: add a crowd block", p.callers, residents)
+		p.add(b.at, "these %s run past the duration of %s: lengthen it, or bring them forward", things, p.Duration)
 	}
-	p.Calls = append(p.Calls, c)
+	return c
 }
 
 func (p *parser) chatter(b *block) {
@@ -227,4 +235,5 @@ func (p *parser) physics(b *block) {
 	ph.Fading = b.number("fading_db", ph.Fading, 0, 20)
 	ph.NoiseFigure = b.number("noise_figure_db", ph.NoiseFigure, 0, 40)
 	ph.Capture = b.number("capture_db", ph.Capture, 0, 100)
+	ph.ExtraLoss = b.number("extra_loss_percent", 0, 0, 90) / 100
 }

@@ -23,9 +23,12 @@ func (p *parser) labelled(b *block, kind, label string) {
 	if taken {
 		p.add(b.at, "another node has the label %q: give each its own", label)
 	}
-	if kind == "crowd" {
+	switch kind {
+	case "crowd":
 		p.crowd(b, label)
-	} else {
+	case "devices":
+		p.devices(b, label)
+	default:
 		p.node(b, Part(kind), label)
 	}
 	if len(p.Nodes) > MaxNodes {
@@ -72,6 +75,9 @@ func (p *parser) radio(b *block, part Part, label string) Node {
 		n.Gain = roofGain
 	case Gateway:
 		n.Gain = roofGain
+	case Device:
+		n.Role = physical.ClientMute
+		n.GPS = NoGPS
 	}
 	n.East, n.North = p.place(b, part)
 	n.Gain = b.number("gain_db", n.Gain, -30, 40)

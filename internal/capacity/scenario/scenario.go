@@ -39,6 +39,8 @@ type Scenario struct {
 	Calls    []Calls
 	Chatter  Chatter
 	Outages  []Outage
+	Reports  []Reports
+	Restarts []Restart
 }
 
 // A Part is what a node is there for. It is the type of the node's block.
@@ -50,6 +52,7 @@ const (
 	Repeater  Part = "repeater"
 	Responder Part = "responder"
 	Resident  Part = "resident"
+	Device    Part = "device"
 )
 
 // A Node is one radio.
@@ -64,6 +67,7 @@ type Node struct {
 	GPS         GPS
 	Moving      bool
 	Roles       []string // a responder's, in the policy
+	Kit         Kit      // a device's
 }
 
 // GPS is how well a node tells where it is.
@@ -85,13 +89,18 @@ type People struct {
 	AcceptAfter time.Duration // a responder, of a page
 }
 
-// Calls are emergencies, each from a different resident.
-type Calls struct {
+// A Timing is when some things happen.
+type Timing struct {
 	Count int
 	At    time.Duration
 	Over  time.Duration // they fall at random within this long; negative for the rest of the run
 	Every time.Duration // if set, they are this far apart instead
-	Texts []string      // taken in turn
+}
+
+// Calls are emergencies, each from a different resident.
+type Calls struct {
+	Timing
+	Texts []string // taken in turn
 }
 
 // Chatter is routine traffic, in texts an hour from all residents together.
@@ -126,14 +135,14 @@ type Changes struct {
 
 // Apply makes the changes, or says which one cannot be made.
 func (s *Scenario) Apply(c Changes) error {
-	least := s.Count(Responder) + 2
+	least := s.Count(Responder) + s.Count(Device) + 2
 	switch {
 	case c.Preset != "" && !slices.Contains(lora.Presets(), c.Preset):
 		return fmt.Errorf("there is no preset %q: the choices are %s", c.Preset, strings.Join(lora.Presets(), ", "))
 	case c.Duration != 0 && (c.Duration < time.Minute || c.Duration > MaxDuration):
 		return fmt.Errorf("the duration must be from 1m to 24h, and is %s", c.Duration)
 	case c.Nodes != 0 && (c.Nodes < least || c.Nodes > MaxNodes):
-		return fmt.Errorf("the nodes must number from %d (the gateway, its responders and a resident) to %d", least, MaxNodes)
+		return fmt.Errorf("the nodes must number from %d (the gateway, its responders, any devices and a resident) to %d", least, MaxNodes)
 	}
 	s.Preset = cmp.Or(c.Preset, s.Preset)
 	s.Duration = cmp.Or(c.Duration, s.Duration)

@@ -37,14 +37,18 @@ func (s *State) Next(p *policy.Policy, offer Offer) (airtime.Turn, time.Duration
 	if radio == nil { // the local network has no budget
 		return airtime.Next(mine, offer.Now, offer.Wait)
 	}
+	untilSlot, heldFor := s.slotWait(offer.Radio, offer.Now), airtime.Never
 	claims := func(yield func(airtime.Claim) bool) {
 		for m := range mine {
-			if !yield(s.Claim(p, m, offer.Now)) {
+			if untilSlot > 0 && keepsToSlots(m) {
+				heldFor = untilSlot
+			} else if !yield(s.Claim(p, m, offer.Now)) {
 				return
 			}
 		}
 	}
-	return s.Channel(p, radio, offer.Now).Pick(claims, offer.Wait)
+	turn, wait := s.Channel(p, radio, offer.Now).Pick(claims, offer.Wait)
+	return turn, min(wait, heldFor)
 }
 
 // Claim is a message with its class, and its priority after any boost.

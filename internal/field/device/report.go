@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -82,13 +83,16 @@ func (d *Device) Report(now time.Duration, r Report) (ID, error) {
 }
 
 func (e *entry) incident(now time.Duration) *fieldpb.Incident {
-	return &fieldpb.Incident{Id: uint32(e.ID), Kind: e.Kind, Text: e.Text, Position: e.Fix.position(now), AgeS: seconds(now - e.Made)}
+	return &fieldpb.Incident{
+		Id: uint32(e.ID), Kind: e.Kind, Text: e.Text, Position: e.Fix.position(now), AgeS: seconds(now - e.Made),
+		Media: slices.ContainsFunc(e.Media, (*attachment).waiting),
+	}
 }
 
 // textRoom is how long a text will fit the packet, however long the report has to wait.
 func (e *entry) textRoom() int {
 	const tagAndLength = 3
-	largest := &fieldpb.Incident{Id: 1, Kind: e.Kind, Position: e.Fix.position(0), AgeS: math.MaxInt32}
+	largest := &fieldpb.Incident{Id: 1, Kind: e.Kind, Position: e.Fix.position(0), AgeS: math.MaxInt32, Media: true}
 	if largest.Position != nil {
 		largest.Position.AgeS, largest.Position.AgeUnknown = math.MaxInt32, true
 	}

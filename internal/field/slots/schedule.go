@@ -193,8 +193,13 @@ func (s *Schedule) HopLimit(p Priority, tries int) int {
 	if len(s.clock.readings) == 0 {
 		return s.hopLimit
 	}
-	if p != Critical {
-		tries /= 3
+	return min(s.hopLimit, s.clock.hops()+ExtraHops(p, tries))
+}
+
+// ExtraHops is what a packet gets beyond the relays that it is known to need.
+func ExtraHops(p Priority, tries int) int {
+	if p == Critical {
+		return tries
 	}
-	return min(s.hopLimit, s.clock.hops()+tries)
+	return tries / 3
 }

@@ -61,6 +61,14 @@ func (n *Node) Fail() {
 // other's key, as on a mesh that has run for some days.
 func (n *Node) Start() {
 	n.down = false
+	n.Greet()
+}
+
+// Greet answers a client that has connected, if the node has power.
+func (n *Node) Greet() {
+	if n.down {
+		return
+	}
 	config := n.mesh.config
 	hello := hal.Connected{Self: n.ID, Firmware: "simulated", Region: config.Region, Preset: config.Preset, HopLimit: config.HopLimit}
 	for _, other := range n.mesh.Nodes {

@@ -1,0 +1,130 @@
+package dispatch
+
+import (
+	"slices"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/field/slots"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+	"github.com/tocsin-mesh/tocsin/sdk/field/fieldpb"
+)
+
+// A Seat is a device's place in the cycle of slots. No two devices have the same number.
+type Seat struct {
+	Number int    `json:"number"`
+	Radio  string `json:"radio"`          // on which the device was last heard
+	Hops   int    `json:"hops,omitempty"` // that its last routine packet took
+
+	// Tellings counts the assignments sent since it was last heard in its turn.
+	Tellings  int        `json:"tellings,omitempty"`
+	TellAfter event.Tick `json:"tell_after_ns,omitempty"`
+	// Until LendUntil it is lent slots, even with no transfer under way.
+	LendUntil event.Tick `json:"lend_until_ns,omitempty"`
+}
+
+// seated returns the devices that have seats on a radio.
+func (s *State) seated(radio string) []*Device {
+	return s.devices.where(func(d *Device) bool { return d.Seat.Number > 0 && d.Seat.Radio == radio })
+}
+
+// slotsHeard seats a device that is new, and acts on what its packet shows.
+func (s *step) slotsHeard(d *Device, f *event.Field) {
+	if !s.policy.TDMA.Enabled {
+		return
+	}
+	isNew := d.Seat.Number == 0
+	if isNew {
+		d.Seat.Number = s.freeSeat()
+	}
+	routine := f.Priority == fieldpb.Priority_LOW
+	if d.Seat.Radio = s.radio; f.Hops != nil && (isNew || routine) {
+		d.Seat.Hops = *f.Hops
+	}
+	if s.cycles.get(s.radio) == nil {
+		s.beginCycle(s.radio, 0)
+	}
+	c := s.cycles.get(s.radio)
+	switch {
+	case c == nil: // it came by no radio of this run
+		return
+	case isNew || f.Type == fieldpb.Type_SLOT_REQUEST:
+		s.tellSeat(d, c)
+	case routine && c.Plan.InTurn(d.Seat.Number, time.Duration(s.now), d.Seat.Hops):
+		d.Seat.Tellings = 0
+	case routine && s.now >= d.Seat.TellAfter:
+		s.tellSeat(d, c)
+	}
+	s.weighLoan(d, c, f)
+}
+
+// freeSeat is the lowest number that no device has.
+func (s *step) freeSeat() int {
+	taken := make([]bool, s.devices.len()+2)
+	for d := range s.devices.all() {
+		if d.Seat.Number < len(taken) {
+			taken[d.Seat.Number] = true
+		}
+	}
+	return 1 + slices.Index(taken[1:], false)
+}
+
+// tellSeat sends an assignment. Its repeats grow rarer, since a device that hears
+// no beacon is always out of its turn.
+func (s *step) tellSeat(d *Device, c *Cycle) {
+	const mostDoublings = 6
+	d.Seat.TellAfter = s.now.Add(c.Plan.Lap() / 4 << min(d.Seat.Tellings, mostDoublings))
+	d.Seat.Tellings++
+	s.sendData(d.Node, fieldpb.Type_SLOT_ASSIGNMENT, fieldpb.Priority_MEDIUM, 0, &fieldpb.SlotAssignment{Seat: uint32(d.Seat.Number)})
+}
+
+// slotsForget frees the seat of a device that is revoked.
+func (s *step) slotsForget(node hal.NodeID) {
+	d := s.devices.edit(node)
+	if d == nil || d.Seat.Number == 0 {
+		return
+	}
+	radio := d.Seat.Radio
+	if d.Seat = (Seat{}); len(s.seated(radio)) == 0 {
+		s.endCycle(radio)
+	}
+}
+
+// weighLoan lends slots to a device that has media to send, and brings the next beacon forward.
+func (s *step) weighLoan(d *Device, c *Cycle, f *event.Field) {
+	var report fieldpb.Incident
+	isReport := f.Type == fieldpb.Type_INCIDENT && proto.Unmarshal(f.Payload, &report) == nil
+	loan := s.beaconGap(c, s.policy.TDMA.LendFor)
+	switch {
+	case isReport && report.Media: // it begins only when it has its answer
+		d.Seat.LendUntil = s.now.Add(c.Plan.Lap() + loan)
+	case f.Type == fieldpb.Type_DATA_CHUNK: // another item may follow this one
+		d.Seat.LendUntil = s.now.Add(2 * loan)
+	default:
+		return
+	}
+	if due := c.BeaconAt.Add(loan); due < c.BeaconDue && !s.isQueued(isBeacon) {
+		s.cycles.edit(c.Radio).BeaconDue = due
+		s.armBeacons()
+	}
+}
+
+// borrowers are the seats to lend a radio's idle slots to, with the oldest transfers first.
+func (s *step) borrowers(radio string) (seats []int) {
+	lend := func(d *Device) {
+		if d != nil && d.Seat.Radio == radio && len(seats) < slots.MaxBorrowers && !slices.Contains(seats, d.Seat.Number) {
+			seats = append(seats, d.Seat.Number)
+		}
+	}
+	for node := range s.Uploading() {
+		lend(s.devices.get(node))
+	}
+	for _, d := range s.seated(radio) {
+		if s.now < d.Seat.LendUntil {
+			lend(d)
+		}
+	}
+	return seats
+}
