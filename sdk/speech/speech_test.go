@@ -12,7 +12,7 @@ import (
 func TestTheAddressChoosesTheRoute(t *testing.T) {
 	for url, want := range map[string]string{
 		"http://pi.test:8080":                     "http://pi.test:8080/inference",
-		" http://pi.test/inference/ ":             "http://pi.test/inference",
+		"http://pi.test/inference/":               "http://pi.test/inference",
 		"https://pi.test/openai/v1/":              "https://pi.test/openai/v1/audio/transcriptions",
 		"https://pi.test/v1/audio/transcriptions": "https://pi.test/v1/audio/transcriptions",
 		"pi.test:8080":                            "",

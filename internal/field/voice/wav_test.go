@@ -49,11 +49,11 @@ func signed(width int) func(float64, int) []byte {
 
 var plain = recorder{tagPCM, 16000, 1, 16, false, signed(2)}
 
-// amplitude is that of one frequency in a sound, from 0 to 1.
-func amplitude(s sound, hertz float64) float64 {
+// amplitude is that of 1,000 Hz in a sound, from 0 to 1.
+func amplitude(s sound) float64 {
 	var x, y float64
 	for i, sample := range s.samples {
-		sin, cos := math.Sincos(2 * math.Pi * hertz * float64(i) / float64(s.rate))
+		sin, cos := math.Sincos(2 * math.Pi * 1000 * float64(i) / float64(s.rate))
 		x, y = x+cos*float64(sample), y+sin*float64(sample)
 	}
 	return 2 * math.Hypot(x, y) / float64(len(s.samples)) / 32768
@@ -65,7 +65,7 @@ func mustBeTheTone(t *testing.T, file []byte) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := amplitude(s, 1000); s.rate != speechRate || s.duration().Round(time.Millisecond) != 200*time.Millisecond || math.Abs(got-0.5) > 0.01 {
+	if got := amplitude(s); s.rate != speechRate || s.duration().Round(time.Millisecond) != 200*time.Millisecond || math.Abs(got-0.5) > 0.01 {
 		t.Errorf("%v at %d Hz with an amplitude of %.3f", s.duration(), s.rate, got)
 	}
 }
@@ -108,8 +108,8 @@ func TestTagsAfterTheSoundAreNotPlayed(t *testing.T) {
 
 func TestAHighWhistleDoesNotFoldIntoSpeech(t *testing.T) {
 	s, err := readWAV(recorder{tagPCM, 48000, 1, 16, false, signed(2)}.tone(15000))
-	if err != nil || amplitude(s, 1000) > 0.001 {
-		t.Errorf("amplitude %v, %v", amplitude(s, 1000), err)
+	if err != nil || amplitude(s) > 0.001 {
+		t.Errorf("amplitude %v, %v", amplitude(s), err)
 	}
 }
 
@@ -117,7 +117,7 @@ func TestRawPCMIsReadWithOrWithoutAHeader(t *testing.T) {
 	file := plain.tone(1000)
 	for _, recording := range [][]byte{file, file[len(file)-6400:]} {
 		s, err := read(recording, true)
-		if err != nil || len(s.samples) != 3200 || amplitude(s, 1000) < 0.49 {
+		if err != nil || len(s.samples) != 3200 || amplitude(s) < 0.49 {
 			t.Errorf("%d samples, %v", len(s.samples), err)
 		}
 	}
