@@ -27,7 +27,7 @@ type Request struct {
 	// From is the node that the call is about. Timer and media have none.
 	From *Node `json:"from,omitempty"`
 	// Name is the command without its "!", the trigger's label, or what became of
-	// the incident: "opened", "accepted" or "closed". For media, see [MediaFit].
+	// the incident: "opened", "accepted" or "closed".
 	Name string `json:"name,omitempty"`
 	// Text is what was written: after the command, in the chat, in the trigger's
 	// call block or by a detection sensor. For triage, see Incident.History.
@@ -83,13 +83,8 @@ type Entry struct {
 	Text string `json:"text"`
 }
 
-// The Name of a media call says what is wanted. With none, a plugin does what it can.
-const (
-	MediaFit      = "fit"      // a smaller Media
-	MediaDescribe = "describe" // Facts about it
-)
-
-// Media is a photo or a clip.
+// Media is a photo or a clip. A plugin answers a Type that is not its own with an
+// empty Response.
 type Media struct {
 	Type string `json:"type"` // like "image/jpeg"
 	Data []byte `json:"data"`

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
@@ -47,8 +45,6 @@ func LoadPlugin(ctx context.Context, host *wasm.Host, folder Folder, p *policy.P
 // TrialHost is a host for a command that tries plugins out. What they store
 // is kept in memory, apart from any gateway's.
 func TrialHost(options wasm.Options) *wasm.Host {
-	if cache, err := os.UserCacheDir(); err == nil {
-		options.CacheDir = filepath.Join(cache, "tocsin", "wasm")
-	}
+	options.CacheDir = wasm.UserCacheDir()
 	return wasm.NewHost(options)
 }

@@ -41,7 +41,7 @@ func media(_ sdk.Host, c config, r sdk.Request) (sdk.Response, error) {
 		return sdk.Response{}, errors.New("a media call needs a photo")
 	}
 	photo := *r.Media
-	if r.Name == sdk.MediaDescribe || !strings.HasPrefix(cmp.Or(photo.Type, "image/"), "image/") {
+	if !strings.HasPrefix(cmp.Or(photo.Type, "image/"), "image/") {
 		return sdk.Response{}, nil
 	}
 	photo.MaxBytes = cmp.Or(photo.MaxBytes, c.MaxBytes)

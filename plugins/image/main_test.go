@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/tocsin-mesh/tocsin/sdk"
-	"github.com/tocsin-mesh/tocsin/sdk/sdktest"
 )
 
 func TestABudgetIsNearlyFilledAndNeverPassed(t *testing.T) {
@@ -84,12 +83,9 @@ func TestThePreviewIsATinyCopy(t *testing.T) {
 	}
 }
 
-func TestOtherCallsAreLeftToOtherPlugins(t *testing.T) {
-	for name, kind := range map[string]string{sdk.MediaFit: "audio/wav", sdk.MediaDescribe: "image/jpeg"} {
-		response, err := sdktest.New(t, plugin, `{}`).Call(sdk.Request{Hook: sdk.HookMedia, Name: name, Media: &sdk.Media{Type: kind}})
-		if err != nil || response.Media != nil {
-			t.Errorf("%s %s: %+v, %v", name, kind, response, err)
-		}
+func TestAClipIsLeftToOtherPlugins(t *testing.T) {
+	if fitted, err := call(t, sdk.Media{Type: "audio/wav", Data: []byte("RIFF")}); err != nil || fitted != nil {
+		t.Errorf("got %+v, %v", fitted, err)
 	}
 }
 

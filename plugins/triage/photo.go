@@ -36,7 +36,7 @@ type imageURL struct {
 // label says what a photo may show. It never raises an alarm or a severity.
 func label(h sdk.Host, c config, r sdk.Request) (sdk.Response, error) {
 	photo := r.Media
-	if !c.Photos || r.Name == sdk.MediaFit || photo == nil || photo.Type != "image/jpeg" && photo.Type != "image/png" {
+	if !c.Photos || photo == nil || photo.Type != "image/jpeg" && photo.Type != "image/png" {
 		return sdk.Response{}, nil
 	}
 	if len(photo.Data) > maxPhotoBytes {

@@ -17,7 +17,7 @@ func redPhoto(t *testing.T) sdk.Request {
 	if err := png.Encode(&file, image.NewPaletted(image.Rect(0, 0, 4, 4), color.Palette{color.RGBA{R: 255, A: 255}})); err != nil {
 		t.Fatal(err)
 	}
-	return sdk.Request{Hook: sdk.HookMedia, Name: sdk.MediaDescribe, Media: &sdk.Media{Type: "image/png", Data: file.Bytes()}}
+	return sdk.Request{Hook: sdk.HookMedia, Media: &sdk.Media{Type: "image/png", Data: file.Bytes()}}
 }
 
 func mayShow(labels string) sdk.Response {
@@ -62,10 +62,9 @@ func TestAModelThatCannotSeeSaysSoAndRaisesNoAlarm(t *testing.T) {
 
 func TestWhatIsNotAPhotoToLabelStaysFromTheModel(t *testing.T) {
 	h, model := start(t, "")
-	clip, fit, huge := redPhoto(t), redPhoto(t), redPhoto(t)
-	clip.Media.Type, fit.Name, huge.Media.Data = "audio/wav", sdk.MediaFit, make([]byte, maxPhotoBytes+1)
+	clip, huge := redPhoto(t), redPhoto(t)
+	clip.Media.Type, huge.Media.Data = "audio/wav", make([]byte, maxPhotoBytes+1)
 	same(t, mustCall(t, h, clip), sdk.Response{})
-	same(t, mustCall(t, h, fit), sdk.Response{})
 	if _, err := h.Call(huge); err == nil || !strings.Contains(err.Error(), "add the image plugin") {
 		t.Errorf("got %v", err)
 	}

@@ -1,6 +1,7 @@
 package wasm
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
@@ -36,4 +37,16 @@ func TestTriageInterruptsAMediaCallWhichThenRunsAgain(t *testing.T) {
 	receive(t, g.arrived)
 	close(g.answer)
 	r.next("1 ok: 200")
+}
+
+func TestWaitingMediaIsBoundedInBytes(t *testing.T) {
+	r := newRig(t)
+	p, _ := busy(r, sdk.HookIncident, Limits{Memory: 32 << 20})
+	large := sdk.Request{Hook: sdk.HookMedia, Media: &sdk.Media{Data: make([]byte, 2500_000)}}
+	for i, want := range []error{nil, nil, errQueueFull} {
+		if err := p.Submit(event.PluginCall{Hook: sdk.HookMedia}, large, patience); !errors.Is(err, want) {
+			t.Errorf("file %d: got %v, want %v", i, err, want)
+		}
+	}
+	r.submit(p, greeting(2, sdk.HookTriage, 1), patience)
 }

@@ -89,6 +89,13 @@ func (q *queue) push(j *job) (out *job, why error) {
 	return out, errShed
 }
 
+func (q *queue) bytes() (total int) {
+	for _, j := range q.jobs {
+		total += len(j.request)
+	}
+	return total
+}
+
 // pop returns nil if nothing waits.
 func (q *queue) pop() *job {
 	if len(q.jobs) == 0 {

@@ -26,6 +26,9 @@ func (p *Plugin) Submit(call event.PluginCall, r sdk.Request, wait time.Duration
 	if !p.accepting || p.serving.Err() != nil {
 		return errNotRunning
 	}
+	if j.urgency() == urgencyMedia && p.queue.bytes()+len(request) > p.sandbox.limits.Memory/4 {
+		return errQueueFull // a crowd of large files must not take the gateway's memory
+	}
 	out, why := p.queue.push(j)
 	if out == j {
 		return errQueueFull

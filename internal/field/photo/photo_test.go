@@ -1,9 +1,7 @@
 package photo
 
 import (
-	"bytes"
 	"errors"
-	"image/jpeg"
 	"os"
 	"path/filepath"
 	"strings"
@@ -11,20 +9,6 @@ import (
 
 	"github.com/tocsin-mesh/tocsin/sdk"
 )
-
-func TestAPhotoIsPackedInTheSandbox(t *testing.T) {
-	options := Options{MaxBytes: 2000, PreviewBytes: PreviewBytes, Crop: &sdk.Region{Width: 0.25, Height: 1}}
-	packed, err := Pack(t.Context(), asJPEG(t, grainy(400, 200, 20)), options)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for budget, file := range map[int][]byte{2000: packed.JPEG, PreviewBytes: packed.Preview} {
-		m, err := jpeg.Decode(bytes.NewReader(file))
-		if err != nil || len(file) > budget || m.Bounds().Dx() >= m.Bounds().Dy() {
-			t.Errorf("%d bytes of %d, %d by %d: %v", len(file), budget, packed.Width, packed.Height, err)
-		}
-	}
-}
 
 func TestAnOversizeFileIsRefused(t *testing.T) {
 	name := filepath.Join(t.TempDir(), "huge.jpg")
