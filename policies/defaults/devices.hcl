@@ -22,6 +22,10 @@ message "flag_beacon" {
   text = "safety beacon"
 }
 
+message "beacon_ok" {
+  text = "[CANCELLED] #{number} {kind}: the beacon of {caller} now says OK. Use your judgment. | !close {number} ends it"
+}
+
 # These stand for the caller's words.
 message "beacon_sos" {
   text = "SOS pressed"

@@ -77,7 +77,7 @@ func (d *Device) Open(packet []byte) (Message, error) {
 	if err != nil {
 		return Message{}, err
 	}
-	if seen, ok := StaleAt(m); ok && !seen.Before(d.sent) {
+	if seen, ok := StaleAt(m); ok && d.sent.Before(seen) {
 		d.sent = Stamp{Epoch: seen.Epoch + 1}
 	}
 	if !d.received.Accept(e.Stamp) {

@@ -29,11 +29,15 @@ func newPair(shared []byte, device PublicKey, gateway GatewayKey) (pair, error) 
 	return hkdf.Extract(sha256.New, slices.Concat(shared, device[:], gateway[:]), []byte(labelPair))
 }
 
-// cipher is that of one direction, epoch and salt. Within those, no sequence repeats.
-func (p pair) cipher(direction string, epoch, salt uint32) (cipher.AEAD, error) {
+// key is that of one direction, epoch and salt. Within those, no sequence repeats.
+func (p pair) key(direction string, epoch, salt uint32) ([]byte, error) {
 	info := binary.BigEndian.AppendUint32([]byte(direction), epoch)
 	info = binary.BigEndian.AppendUint32(info, salt)
-	key, err := hkdf.Expand(sha256.New, p, string(info), 32)
+	return hkdf.Expand(sha256.New, p, string(info), 32)
+}
+
+func (p pair) cipher(direction string, epoch, salt uint32) (cipher.AEAD, error) {
+	key, err := p.key(direction, epoch, salt)
 	if err != nil {
 		return nil, err
 	}

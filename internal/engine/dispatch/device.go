@@ -28,13 +28,15 @@ type Device struct {
 	// Former keys cannot come back, since what was seen under them is forgotten.
 	Former []hal.Key `json:"former,omitempty"`
 
-	Received    field.Window `json:"received,omitzero"`
-	HeardAt     *event.Tick  `json:"heard_at_ns,omitempty"`
-	Hops        *int         `json:"hops,omitempty"`
-	Channel     uint8        `json:"channel,omitempty"`
-	Refused     int          `json:"refused,omitempty"`
-	NextCatchUp event.Tick   `json:"next_catch_up_ns,omitempty"`
-	Seat        Seat         `json:"seat,omitzero"`
+	Received field.Window `json:"received,omitzero"`
+	HeardAt  *event.Tick  `json:"heard_at_ns,omitempty"`
+	// TrackedUntil is how long its last sealed fix outweighs the positions that anyone can send.
+	TrackedUntil event.Tick `json:"tracked_until_ns,omitempty"`
+	Hops         *int       `json:"hops,omitempty"`
+	Channel      uint8      `json:"channel,omitempty"`
+	Refused      int        `json:"refused,omitempty"`
+	NextCatchUp  event.Tick `json:"next_catch_up_ns,omitempty"`
+	Seat         Seat       `json:"seat,omitzero"`
 
 	Status   policy.Safety `json:"status,omitempty"`
 	Fall     bool          `json:"fall,omitempty"`

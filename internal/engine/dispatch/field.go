@@ -149,7 +149,7 @@ const (
 func (s *step) catchUp(d *Device, f *event.Field) {
 	own := s.counters.Sealing.Stamp
 	seen, ok := field.StaleAt(field.Message{Type: f.Type, Payload: f.Payload})
-	if ok && seen.Epoch >= own.Epoch && s.now >= d.NextCatchUp {
+	if ok && own.Before(seen) && s.now >= d.NextCatchUp {
 		d.NextCatchUp = s.now.Add(catchUpEvery)
 		s.enterEpoch(own.Epoch + min(seen.Epoch-own.Epoch, maxCatchUp) + 1)
 	}

@@ -78,7 +78,7 @@ func (s *step) soundAlarms(u uplink, h *fieldpb.Heartbeat, status policy.Safety)
 // deviceSafe tells the responders that the wearer says OK. Like !safe, it closes nothing.
 func (s *step) deviceSafe(u uplink) {
 	if inc := s.alarmIncident(u.device); inc != nil && !inc.Safe {
-		s.announceSafe(inc, s.say(policy.MsgCancelled, s.holes(inc)))
+		s.announceSafe(inc, s.say(policy.MsgBeaconOK, s.holes(inc)))
 		s.record(event.Safe{Who: inc.who(), Incident: inc.Number, Told: inc.responders()})
 	}
 	s.watchSafety(u.node, policy.SafetyOK)
@@ -157,6 +157,7 @@ func (s *step) locateDevice(u uplink, p *fieldpb.Position) {
 			return
 		}
 	}
+	u.device.TrackedUntil = s.now.Add(s.policy.Position.GoodFor - fix.AgeThen)
 	s.moveNode(u.node, fix)
 	if inc := s.alarmIncident(u.device); inc != nil && inc.Caller != u.node.ID && s.relocate(inc, fix) {
 		s.brief(inc)

@@ -28,6 +28,7 @@ type DeviceCall struct {
 	Cause    string      `json:"cause"`
 	Kind     policy.Kind `json:"kind"`
 	Incident int         `json:"incident"`
+	Caller   hal.NodeID  `json:"caller"` // the device's node, or one that stands in for it
 }
 
 const causeReport = "report"
@@ -64,9 +65,18 @@ func (s *step) deviceReport(u uplink, r *fieldpb.Incident) {
 	made := DeviceCall{ID: r.GetId(), Cause: causeReport, Kind: kind}
 	if !s.isRetry(u.device, made) {
 		s.locateDevice(u, r.GetPosition())
-		s.callFor(u, made, call{words: words, origin: ByReport, fix: s.fixOf(r.GetPosition())})
+		s.callFor(u, made, call{words: words, origin: ByReport, fix: s.placeOf(r)})
 	}
 	s.answerCall(u, made.ID)
+}
+
+// placeOf takes a report's fix for its place, unless the fix was old when the report was made.
+func (s *step) placeOf(r *fieldpb.Incident) *Fix {
+	fix := s.fixOf(r.GetPosition())
+	if fix != nil {
+		fix.Reported = !fix.AgeUnknown && fix.AgeThen-wholeSeconds(r.GetAgeS()) <= s.policy.Position.GoodFor
+	}
+	return fix
 }
 
 // isRetry reports whether a call has paged already. One with no id cannot be
@@ -80,7 +90,8 @@ func (s *step) isRetry(d *Device, made DeviceCall) bool {
 
 // callFor pages for a device, and reports whether it did. A lockout holds as it does for a text.
 func (s *step) callFor(u uplink, made DeviceCall, c call) bool {
-	if u.node.Lockout != nil && !s.policy.Lockout.AllowEmergencies {
+	locked := slices.ContainsFunc(s.callersOf(u), func(n *Node) bool { return n.Lockout != nil })
+	if locked && !s.policy.Lockout.AllowEmergencies {
 		s.showBlocked(u.node, c.words)
 		return false
 	}
@@ -90,7 +101,7 @@ func (s *step) callFor(u uplink, made DeviceCall, c call) bool {
 	place := len(s.records)
 	s.record(called) // ahead of what it leads to
 	s.call(caller, c)
-	made.Incident, called.Incident = caller.Incident, caller.Incident
+	made.Caller, made.Incident, called.Incident = caller.ID, caller.Incident, caller.Incident
 	s.records[place] = called
 
 	d := u.device
@@ -104,15 +115,9 @@ func (s *step) callFor(u uplink, made DeviceCall, c call) bool {
 // callerFor chooses whose incident a call is. A node has one, but a scout can
 // report a fire here and a flood there: the second gets a node that stands in for it.
 func (s *step) callerFor(u uplink, made DeviceCall, c call) *Node {
-	callers := []hal.NodeID{u.node.ID}
-	for _, earlier := range u.device.Calls {
-		if inc := s.incidents.get(earlier.Incident); inc != nil {
-			callers = append(callers, inc.Caller)
-		}
-	}
-	for _, id := range callers {
-		if inc := s.incidents.get(s.node(id).Incident); inc != nil && s.belongs(inc, c) {
-			return s.node(id)
+	for _, caller := range s.callersOf(u) {
+		if inc := s.incidents.get(caller.Incident); inc != nil && s.belongs(inc, c) {
+			return s.node(caller.ID)
 		}
 	}
 	if u.node.Incident == 0 {
@@ -121,6 +126,17 @@ func (s *step) callerFor(u uplink, made DeviceCall, c call) *Node {
 	standIn := s.node(hal.VirtualNode(fmt.Sprint("device ", u.node.ID, " ", made.ID, " ", u.Stamp)))
 	standIn.Virtual, standIn.LongName = true, u.node.Name()
 	return standIn
+}
+
+// callersOf lists, for reading, a device's node and those that have stood in for it.
+func (s *step) callersOf(u uplink) []*Node {
+	callers := []*Node{u.node}
+	for _, earlier := range u.device.Calls {
+		if node := s.nodes.get(earlier.Caller); node != nil && !slices.Contains(callers, node) {
+			callers = append(callers, node)
+		}
+	}
+	return callers
 }
 
 func (s *step) belongs(inc *Incident, c call) bool {
@@ -132,7 +148,7 @@ func (s *step) belongs(inc *Incident, c call) bool {
 
 // staysPut reports whether an incident is at a reported place, and not wherever its caller goes next.
 func (inc *Incident) staysPut() bool {
-	return inc.Fix != nil && !slices.ContainsFunc(inc.Needs, func(n *Need) bool { return n.Origin == ByBeacon }) && inc.Needs[0].Origin == ByReport
+	return inc.Fix != nil && inc.Fix.Reported && !slices.ContainsFunc(inc.Needs, func(n *Need) bool { return n.Origin != ByReport && n.Origin != ByAdvice })
 }
 
 // answerCall says where a report or an alarm stands. While the disk fails it

@@ -19,6 +19,8 @@ type Fix struct {
 	HeardAt     event.Tick    `json:"heard_at_ns"`
 	AgeThen     time.Duration `json:"age_then_ns,omitempty"`
 	AgeUnknown  bool          `json:"age_unknown,omitempty"`
+	// Reported marks the place of a field device's report, which its sender may have left.
+	Reported bool `json:"reported,omitempty"`
 }
 
 // A FixSource says how a position was come by.
@@ -70,10 +72,12 @@ func (s *step) location(f *Fix) *policy.Location {
 }
 
 func (s *step) position(p *hal.Position) {
-	if node := s.hear(p.Header); node != nil {
-		node.FixChannel = p.Channel
-		s.locate(node, p.Fix)
+	node := s.hear(p.Header)
+	if d := s.devices.get(p.From); node == nil || (d != nil && s.now < d.TrackedUntil) {
+		return
 	}
+	node.FixChannel = p.Channel
+	s.locate(node, p.Fix)
 }
 
 func (s *step) locate(node *Node, from hal.Fix) {

@@ -90,6 +90,7 @@ type player struct {
 	detail  []string // types of record to show in full
 	muted   bool
 	call    event.PluginCall // the latest
+	kit     kit
 }
 
 func play(t *testing.T, script string) string {
@@ -113,7 +114,7 @@ func play(t *testing.T, script string) string {
 }
 
 func (p *player) reset(t testing.TB) {
-	p.rig, p.muted, p.detail = newRig(t, compile(t, town)), false, nil
+	p.rig, p.muted, p.detail, p.kit = newRig(t, compile(t, town)), false, nil, kit{}
 	p.boot(false, knownNodes()...)
 	p.drain()
 	p.onStep, p.onSend = p.showRecords, p.showPacket
@@ -185,6 +186,8 @@ func (p *player) do(command string) {
 		}
 	case "sims":
 		p.sims(args[1:])
+	case "enrol", "device":
+		p.field(args)
 	case "unplug":
 		p.hear(hal.Disconnected{Cause: "unplugged"})
 	case "plug":
@@ -250,6 +253,10 @@ func (p *player) printf(format string, args ...any) {
 func (p *player) showPacket(m *event.Message, packet hal.Packet) {
 	if packet.Kind == hal.RestoreKey && packet.Keep {
 		return // at every start, for every responder
+	}
+	if m.Data != nil {
+		p.showData(m, packet)
+		return
 	}
 	text := strings.ReplaceAll(packet.Text, "\n", " ⏎ ")
 	if packet.Kind != hal.SendText {

@@ -82,6 +82,7 @@ const (
 	MsgFlagSIMS           Message = "flag_sims"
 	MsgFlagDevice         Message = "flag_device"
 	MsgFlagBeacon         Message = "flag_beacon"
+	MsgBeaconOK           Message = "beacon_ok"
 	MsgBeaconSOS          Message = "beacon_sos"
 	MsgBeaconHelp         Message = "beacon_help"
 	MsgBeaconFall         Message = "beacon_fall"
@@ -183,6 +184,7 @@ var catalogue = map[Message]string{
 	MsgFlagSIMS:           "",
 	MsgFlagDevice:         "",
 	MsgFlagBeacon:         "",
+	MsgBeaconOK:           aboutIncident,
 	MsgBeaconSOS:          "",
 	MsgBeaconHelp:         "",
 	MsgBeaconFall:         "",

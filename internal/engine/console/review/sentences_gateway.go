@@ -19,6 +19,10 @@ func (n narrator) input(in event.Input) string {
 		return "A text came from " + n.node(in.Text.From) + saying(in.Text.Body)
 	case in.Position != nil:
 		return fmt.Sprintf("A position came from %s.", n.node(in.Position.From))
+	case in.Field != nil:
+		return fmt.Sprintf("A field packet came in the name of %s.", n.node(in.Field.From))
+	case in.Media != nil && in.Media.Deleted == nil:
+		return fmt.Sprintf("The gateway has %d of the %d bytes of the item %s.", in.Media.Received, in.Media.Size, in.Media.Item)
 	case in.Connected != nil:
 		return fmt.Sprintf("The radio %s connected.", in.Radio)
 	case in.Disconnected != nil:
