@@ -24,9 +24,8 @@ func widthOf(m image.Image, width int) image.Point {
 	return image.Pt(width, (m.Bounds().Dy()*width+m.Bounds().Dx()/2)/m.Bounds().Dx())
 }
 
-// plainFit is the usual way: 640 pixels wide, and lower the quality until it fits.
-func plainFit(t *testing.T, m image.Image, budget int) []byte {
-	small := scaled(m, widthOf(m, 640))
+// plainFit is the usual way: lower the quality until it fits.
+func plainFit(t *testing.T, small image.Image, budget int) []byte {
 	var file bytes.Buffer
 	for quality := 30; quality > 0; quality-- {
 		file.Reset()
@@ -91,17 +90,16 @@ func sharedPhoto(t *testing.T, name string, onItsSide bool) ([]byte, image.Image
 }
 
 func TestRealPhotosBeatThePlainWay(t *testing.T) {
-	widths := []int{640}
-	if testing.Verbose() {
-		widths = append(widths, 1800)
-	}
 	for name, onItsSide := range map[string]bool{"landscape_exif1.jpg": false, "landscape_exif6.jpg": true} {
 		file, original := sharedPhoto(t, name, onItsSide)
 		fitted, ours := mustFit(t, sdk.Media{Data: file})
-		plain := plainFit(t, original, 10_000)
-		for _, width := range widths {
-			size := widthOf(original, width)
-			reference := scaled(original, size)
+		references := []*image.RGBA{scaled(original, widthOf(original, 640))}
+		plain := plainFit(t, references[0], 10_000)
+		if testing.Verbose() { // it is slow
+			references = append(references, scaled(original, original.Bounds().Size()))
+		}
+		for _, reference := range references {
+			size := reference.Rect.Size()
 			got, baseline := ssim(reference, scaled(ours, size)), ssim(reference, scaled(mustDecode(t, plain), size))
 			t.Logf("%s at %v: %.3f (%v, %d bytes), against %.3f (%d bytes)", name, size, got, ours.Bounds().Size(), len(fitted.Data), baseline, len(plain))
 			if got <= baseline {
