@@ -25,7 +25,7 @@ import (
 
 const (
 	camera       hal.NodeID = 0xd1
-	cameraReport            = 7
+	cameraReport uint32     = 7
 )
 
 // noise is a PNG of about side² bytes.

@@ -13,7 +13,7 @@ import (
 // contentPolicy lets a page load and reach nothing but the gateway, and turn no
 // string into markup or script.
 const contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; " +
-	"worker-src 'self'; manifest-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; " +
+	"worker-src 'self'; manifest-src 'self'; img-src 'self' data:; media-src 'self'; base-uri 'none'; form-action 'self'; " +
 	"frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types worker"
 
 func setBrowserRules(h http.Header) {

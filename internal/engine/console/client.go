@@ -92,6 +92,11 @@ func (c client) Note(ctx context.Context, note engine.Note) error {
 	return c.call(ctx, http.MethodPost, "notes", note, &struct{}{})
 }
 
+func (c client) PurgeMedia(ctx context.Context, purge engine.Purge) (done engine.Purged, err error) {
+	err = c.call(ctx, http.MethodPost, "media/purge", purge, &done)
+	return done, err
+}
+
 func (c client) Export(ctx context.Context, w io.Writer) error {
 	return c.do(ctx, http.MethodGet, "audit", nil, func(response *http.Response) error {
 		if _, err := io.Copy(w, response.Body); err != nil {

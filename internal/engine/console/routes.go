@@ -23,6 +23,7 @@ type Gateway interface {
 	Revision(ctx context.Context, prefix string) (policy.Revision, error)
 	Apply(ctx context.Context, change engine.Change) error
 	Note(ctx context.Context, note engine.Note) error
+	PurgeMedia(ctx context.Context, purge engine.Purge) (engine.Purged, error)
 	Close() error
 }
 
@@ -92,6 +93,9 @@ func API(g Gateway) http.Handler {
 	}))
 	mux.Handle("POST /api/v1/notes", api.JSON(func(r *http.Request, note engine.Note) (struct{}, error) {
 		return struct{}{}, g.Note(r.Context(), note)
+	}))
+	mux.Handle("POST /api/v1/media/purge", api.JSON(func(r *http.Request, purge engine.Purge) (engine.Purged, error) {
+		return g.PurgeMedia(r.Context(), purge)
 	}))
 	return http.MaxBytesHandler(mux, maxRevision)
 }

@@ -16,7 +16,7 @@ type partial struct {
 	shape
 	data     []byte
 	have     []bool
-	received int // bytes
+	received int           // bytes
 	heardAt  time.Duration // when it last grew
 	newsAt   time.Duration
 	spoiled  bool // it has failed its check once

@@ -24,6 +24,7 @@ const (
 	Incident  Type = "incident"
 	Responder Type = "responder"
 	Client    Type = "client" // of the local network, and no responder in the policy
+	Device    Type = "device" // a field device, and no responder in the policy
 	Node      Type = "node"
 )
 
@@ -36,7 +37,7 @@ type Marker struct {
 	// Status is, for an incident, waiting, accepted, enroute or onscene. Anyone
 	// else may be calling. Otherwise a responder is accepted, enroute, onscene,
 	// off_duty or unassigned; a client online or offline; and a node restricted,
-	// heard or quiet.
+	// heard or quiet. A field device may also be ok, help, sos, fall or revoked.
 	Status   string           `json:"status"`
 	Position *report.Position `json:"position"`
 	// Stale is set when the position is too old for routing, or of unknown age.
@@ -50,6 +51,7 @@ type Marker struct {
 	Nearest      *Nearest `json:"nearest,omitempty"`
 	HeardSeconds *int     `json:"heard_seconds_ago,omitempty"`
 	Battery      *int     `json:"battery,omitempty"`
+	Safety       *Safety  `json:"safety,omitempty"`
 }
 
 // look copies what the map shows. It runs under the engine's lock.
@@ -68,6 +70,7 @@ func look(v report.View) Picture {
 			picture.Markers = append(picture.Markers, nodeMarker(v, n))
 		}
 	}
+	markDevices(v, picture.Markers)
 	return picture
 }
 

@@ -97,9 +97,8 @@ func order(g *engine.Gateway, r *http.Request, verb event.OrderVerb, in Answer) 
 	}
 	o := event.Order{Verb: verb, By: api.Caller(r).Name, Incident: number, Words: in.Reason}
 	g.View(func(v report.View) {
-		me, inc := responderOf(v.Policy, o.By), v.State.Incident(number)
-		if me != nil && inc != nil && pageIndex(inc, me) >= 0 {
-			o.Responder = me.Node
+		if Sees(v, o.By, number) {
+			o.Responder = responderOf(v.Policy, o.By).Node
 		}
 	})
 	if o.Responder == 0 {
@@ -109,6 +108,12 @@ func order(g *engine.Gateway, r *http.Request, verb event.OrderVerb, in Answer) 
 		return Desk{}, err
 	}
 	return deskOf(g, o.By), nil
+}
+
+// Sees reports whether an incident is among a user's own pages.
+func Sees(v report.View, user string, incident int) bool {
+	me, inc := responderOf(v.Policy, user), v.State.Incident(incident)
+	return me != nil && inc != nil && pageIndex(inc, me) >= 0
 }
 
 func responderOf(p *policy.Policy, user string) *policy.Responder {

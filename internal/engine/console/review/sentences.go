@@ -58,6 +58,15 @@ var sentences = map[string]func(narrator, line) string{
 	"plugin":         typed(narrator.pluginChanged),
 	"plugin_call":    typed(narrator.pluginCalled),
 	"plugin_advice":  typed(narrator.advised),
+
+	"sims_report":    typed(narrator.sims),
+	"device":         typed(narrator.deviceChanged),
+	"device_refused": typed(narrator.deviceRefused),
+	"device_call":    typed(narrator.deviceCalled),
+	"device_command": typed(narrator.deviceCommanded),
+
+	"media":         typed(narrator.media),
+	"media_deleted": typed(narrator.mediaDeleted),
 }
 
 func typed[T any](tell func(narrator, T) string) func(narrator, line) string {
@@ -136,6 +145,7 @@ func (narrator) ordered(r event.Ordered) string {
 }
 
 var purposes = map[event.Purpose]string{
+	event.ForDevice:    "field packet",
 	event.ForReceived:  "acknowledgement",
 	event.ForTell:      "message",
 	event.ForConfirm:   "confirmation",

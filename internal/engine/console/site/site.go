@@ -14,9 +14,11 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/board"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/editor"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/field"
+	"github.com/tocsin-mesh/tocsin/internal/engine/console/media"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/mesh"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/metrics"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/review"
+	"github.com/tocsin-mesh/tocsin/internal/engine/console/sims"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/web"
 	"github.com/tocsin-mesh/tocsin/internal/engine/fireline"
 )
@@ -36,7 +38,9 @@ func Assemble(g *engine.Gateway, folder engine.Folder, book *access.Book, hub *f
 			board.Routes(g),
 			field.Routes(g),
 			atlas.Routes(g, filepath.Join(string(folder), "map")),
+			media.Routes(g),
 			mesh.Routes(g),
+			sims.Routes(g),
 			editor.Routes(g, folder),
 			review.Routes(g),
 			accounts.Routes(g, book),

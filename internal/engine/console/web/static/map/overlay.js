@@ -35,6 +35,7 @@ const outlines = {
   triangle: "M0-14 13 9H-13Z",
   square: "M-8-8H8V8H-8Z",
   diamond: "M0-10 10 0 0 10-10 0Z",
+  hexagon: "M-10 0-5-8.7H5L10 0 5 8.7H-5Z",
   dot: "M-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0Z",
 };
 

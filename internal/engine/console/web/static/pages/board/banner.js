@@ -3,7 +3,7 @@
 import { fill, h } from "../../lib/dom.js";
 import { loadStyle } from "../../lib/page.js";
 import { watchBoard } from "./feed.js";
-import { patch } from "./patch.js";
+import { patch } from "../../lib/patch.js";
 import { createSiren } from "./siren.js";
 
 /** @typedef {import("./feed.js").Board} Board */

@@ -2,6 +2,7 @@
 
 import { h } from "../../lib/dom.js";
 import { clock, duration } from "../../lib/format.js";
+import { mediaList } from "../../lib/media.js";
 import { closure } from "./list.js";
 import { action, badges, delivery, deliveryMeaning, heading, nameOf, quality, timer } from "./parts.js";
 
@@ -16,6 +17,8 @@ const keptLines = 12;
 const origins = {
   trigger: "Opened by a trigger.",
   advice: "Added on a model's advice.",
+  field_report: "Reported by a field device.",
+  beacon: "Raised by a field device's safety beacon.",
   mayday: "Raised on the local network.",
   dispatcher: "Taken by a dispatcher.",
 };
@@ -33,6 +36,7 @@ export function detail(board, card, mayAct) {
     card.words && h("p", { class: "words" }, `“${card.words}”`),
     card.closed ? closed(board, card) : mayAct && buttons(card),
     facts(board, card),
+    card.media && part("Photos and voice", mediaList(card.media)),
     part("Pages", pages(card)),
     card.advice.length > 0 && advice(card),
     part("Transcript", transcript(board, card)),

@@ -40,6 +40,7 @@ import { poll } from "../../lib/api.js";
  * @property {Page[]} pages
  * @property {Entry[]} history
  * @property {string[]} advice
+ * @property {import("../../lib/media.js").Media[]} [media]
  * @property {{time: string, by: string, reason?: string}} [closed]
  */
 

@@ -10,7 +10,7 @@ import { detail } from "./detail.js";
 import { refresh, watchBoard } from "./feed.js";
 import { closedIncidents, openIncidents } from "./list.js";
 import { alarms, inbox, inboxKey, responders, restrictions, summary } from "./panels.js";
-import { patch } from "./patch.js";
+import { patch } from "../../lib/patch.js";
 
 /** @typedef {import("./feed.js").Board} Board */
 /** @typedef {import("./feed.js").Card} Card */

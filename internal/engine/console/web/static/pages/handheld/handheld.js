@@ -3,7 +3,7 @@
 import { get, poll, post } from "../../lib/api.js";
 import { attempt, fill, h } from "../../lib/dom.js";
 import { loadStyle } from "../../lib/page.js";
-import { patch } from "../board/patch.js";
+import { patch } from "../../lib/patch.js";
 
 /** @typedef {{time: string, text: string, mine: boolean, channel: boolean, lost: boolean}} Text */
 /** @typedef {{handle: string, name: string, responder: boolean, texts: Text[]}} Handheld */

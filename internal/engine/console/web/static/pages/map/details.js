@@ -2,7 +2,7 @@
 
 import { fill, h } from "../../lib/dom.js";
 import { duration } from "../../lib/format.js";
-import { qualityOf, rangeOf, statuses, titleOf } from "./words.js";
+import { qualityOf, rangeOf, safetyOf, statuses, titleOf } from "./words.js";
 
 /** @typedef {import("./words.js").Item} Item */
 
@@ -41,6 +41,7 @@ function factsOf(item, nearest) {
   const { position, heard_seconds_ago: heard, battery } = item;
   return [
     ["Status", statuses[item.status].name],
+    ["Safety", safetyOf(item)],
     ["Said", item.words],
     ["Position", position && `${position.lat.toFixed(5)}, ${position.lon.toFixed(5)} (${position.source})`],
     [position ? "Quality" : "Position", qualityOf(item)],

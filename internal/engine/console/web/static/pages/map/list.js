@@ -2,7 +2,7 @@
 
 import { fill, h } from "../../lib/dom.js";
 import { icon } from "../../map/overlay.js";
-import { qualityOf, rangeOf, statuses, symbolOf, titleOf } from "./words.js";
+import { qualityOf, rangeOf, safetyOf, statuses, symbolOf, titleOf } from "./words.js";
 
 /** @typedef {import("./words.js").Item} Item */
 
@@ -52,7 +52,8 @@ function step(event) {
  */
 function describe(row, item, selected) {
   const nearest = item.nearest && h("small", null, `Nearest: ${rangeOf(item.nearest)}`);
-  const text = h("span", null, h("strong", null, titleOf(item)), h("small", null, qualityOf(item)), nearest);
+  const safety = item.safety && h("small", null, safetyOf(item));
+  const text = h("span", null, h("strong", null, titleOf(item)), safety, h("small", null, qualityOf(item)), nearest);
   const { name, tone } = statuses[item.status];
   row.setAttribute("aria-pressed", String(selected));
   fill(row, icon(symbolOf(item)), text, h("span", { class: `badge ${tone}` }, name));

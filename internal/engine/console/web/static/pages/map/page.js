@@ -6,7 +6,7 @@ import { createMap } from "../../map/map.js";
 import { createDetails } from "./details.js";
 import { createFilters } from "./filters.js";
 import { createList } from "./list.js";
-import { labelOf, symbolOf } from "./words.js";
+import { labelOf, statuses, symbolOf, urgencyOf } from "./words.js";
 
 /** @typedef {import("./words.js").Item} Item */
 
@@ -54,7 +54,7 @@ export function mount(root, { rest }) {
 
   /** @param {{revision: string, markers: Item[]}} picture */
   async function update(picture) {
-    items = picture.markers.toSorted((a, b) => Number(b.status === "waiting") - Number(a.status === "waiting"));
+    items = picture.markers.toSorted((a, b) => urgencyOf(b) - urgencyOf(a));
     render();
     if (picture.revision !== revision) {
       const fences = await get("/api/v1/map/fences").catch(() => null); // the next picture tries again
@@ -101,7 +101,8 @@ function markersOf(items, chosen, nearest) {
  * @param {Item} caller
  * @param {Item[]} items
  */
-function isUnderItsIncident({ status, incident, position }, items) {
-  const scene = status === "calling" ? items.find((item) => item.id === `#${incident}`)?.position : null;
+function isUnderItsIncident({ type, status, incident, position }, items) {
+  const calling = type !== "incident" && statuses[status].tone === "danger";
+  const scene = calling ? items.find((item) => item.id === `#${incident}`)?.position : null;
   return scene && scene.lat === position?.lat && scene.lon === position.lon;
 }

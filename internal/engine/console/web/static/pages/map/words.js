@@ -20,12 +20,14 @@ import { distance, duration } from "../../lib/format.js";
  * @property {Nearest} [nearest]
  * @property {number} [heard_seconds_ago]
  * @property {number} [battery]
+ * @property {{status?: string, fall?: boolean, idle_seconds?: number}} [safety]
  */
 
 export const types = /** @type {const} */ ({
   incident: { plural: "Incidents", shape: "triangle" },
   responder: { plural: "Responders", shape: "square" },
   client: { plural: "Local network", shape: "diamond" },
+  device: { plural: "Field devices", shape: "hexagon" },
   node: { plural: "Nodes", shape: "dot" },
 });
 
@@ -33,6 +35,9 @@ export const types = /** @type {const} */ ({
 export const statuses = {
   waiting: { name: "Waiting", tone: "danger" },
   calling: { name: "Calling", tone: "danger" },
+  sos: { name: "SOS", tone: "danger" },
+  fall: { name: "Fall", tone: "danger" },
+  help: { name: "Help", tone: "danger" },
   accepted: { name: "Accepted", tone: "warn" },
   enroute: { name: "En route", tone: "warn" },
   onscene: { name: "On scene", tone: "ok" },
@@ -40,9 +45,11 @@ export const statuses = {
   off_duty: { name: "Off duty", tone: "" },
   online: { name: "Online", tone: "info" },
   offline: { name: "Offline", tone: "" },
+  ok: { name: "OK", tone: "info" },
   heard: { name: "Heard", tone: "" },
   quiet: { name: "Quiet", tone: "" },
   restricted: { name: "Restricted", tone: "warn" },
+  revoked: { name: "Revoked", tone: "" },
 };
 
 const compass = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
@@ -88,6 +95,27 @@ export function qualityOf({ position, stale }) {
     return "No position";
   }
   return `${doubtOf(position.uncertainty_m)}, ${ageOf(position.age_seconds)}${stale ? ", stale" : ""}`;
+}
+
+/**
+ * What a field device last said of its wearer, or "" for anyone else.
+ * @param {Item} item
+ */
+export function safetyOf({ safety }) {
+  const parts = [
+    safety?.status && `Last said ${safety.status.toUpperCase()}`,
+    safety?.fall && "fall detected",
+    safety?.idle_seconds !== undefined && `active ${duration(safety.idle_seconds)} ago`,
+  ];
+  return parts.filter(Boolean).join(", ");
+}
+
+/**
+ * Unaccepted incidents come first, then whoever is calling for help.
+ * @param {Item} item
+ */
+export function urgencyOf({ status, safety }) {
+  return status === "waiting" ? 2 : Number(safety !== undefined && statuses[status].tone === "danger");
 }
 
 /** @param {Nearest} nearest */

@@ -2,7 +2,7 @@
 
 import { poll } from "../../lib/api.js";
 import { fill, h } from "../../lib/dom.js";
-import { patch } from "../board/patch.js";
+import { patch } from "../../lib/patch.js";
 import { airtime } from "./airtime.js";
 import { nodeTable, pathInWords } from "./table.js";
 import { drawing, legend } from "./web.js";

@@ -3,6 +3,8 @@
 import { post } from "../../lib/api.js";
 import { ask, attempt, field, fill, h } from "../../lib/dom.js";
 import { clock, distance, duration } from "../../lib/format.js";
+import { mediaList } from "../../lib/media.js";
+import { patch } from "../../lib/patch.js";
 
 /**
  * @typedef {{lat: number, lon: number, uncertainty_m: number | null, age_seconds: number | null}} Position
@@ -16,6 +18,7 @@ import { clock, distance, duration } from "../../lib/format.js";
  * @property {Position | null} position
  * @property {Part[]} pages
  * @property {{from: string, text: string}[]} history
+ * @property {import("../../lib/media.js").Media[]} [media]
  * @typedef {{incident: Incident, kind_name: string, mine: Part}} Page
  * @typedef {{responder: {name: string} | null, room: string, pages: Page[]}} Desk
  */
@@ -72,7 +75,8 @@ function card(number, refresh) {
   const facts = h("div", { class: "stack" });
   const next = h("button", { class: "primary", onclick: advance });
   const close = h("button", { onclick: confirmClose }, "Close");
-  const element = h("article", { class: "card stack" }, facts, h("div", { class: "answers" }, next, close));
+  const media = h("div"); // below the buttons, which a photo must not move
+  const element = h("article", { class: "card stack" }, facts, h("div", { class: "answers" }, next, close), media);
   let stage = stages[""];
 
   /**
@@ -109,6 +113,8 @@ function card(number, refresh) {
     next.hidden = !stage.step;
     element.classList.toggle("unanswered", !page.mine.progress);
     fill(facts, describe(page, stage.said));
+    media.hidden = !page.incident.media;
+    patch(media, page.incident.media && mediaList(page.incident.media));
   }
 
   return { element, show };

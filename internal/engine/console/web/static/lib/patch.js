@@ -1,13 +1,13 @@
 // Redraws in place, so that a refresh leaves focus, selection and scrolling alone.
 
-import { h } from "../../lib/dom.js";
+import { h } from "./dom.js";
 
 /**
  * Makes an element's children like the given ones, keeping the nodes that it can.
  * A node stands in only for one with the same data-key, so a button under the
  * pointer never turns into another. Listeners are not copied: put them on element.
  * @param {Element} element
- * @param {...import("../../lib/dom.js").Child} children
+ * @param {...import("./dom.js").Child} children
  */
 export function patch(element, ...children) {
   const focused = document.activeElement;
