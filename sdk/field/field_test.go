@@ -134,10 +134,10 @@ func TestKeysChangeEvery24HoursAndTheOldOnesDie(t *testing.T) {
 	d := newDevice(field.Counters{Epoch: 4})
 	var seen field.Window
 	for _, c := range []struct {
-		hours time.Duration
+		hours int
 		want  field.Stamp
 	}{{100, stamp(5, 1)}, {123, stamp(5, 2)}, {124, stamp(6, 1)}, {147, stamp(6, 2)}, {147 + 7*24, stamp(7, 1)}} {
-		packet := must(d.Seal(c.hours*time.Hour, hello))
+		packet := must(d.Seal(time.Duration(c.hours)*time.Hour, hello))
 		if got := stampOf(packet); got != c.want || d.Counters().Epoch != got.Epoch || !seen.Accept(got) {
 			t.Errorf("after %d hours: %v", c.hours, got)
 		}

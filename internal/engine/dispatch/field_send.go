@@ -20,17 +20,13 @@ const (
 	signedOverhead = 77
 )
 
-// sendData queues a payload to be sealed for a device, or signed for all. It
-// replaces any that waits with the same type and key.
-func (s *step) sendData(to hal.NodeID, t fieldpb.Type, priority fieldpb.Priority, key uint32, payload proto.Message) *event.Message {
-	m := dataMessage(to, t, priority, key, payload)
-	if to == hal.Broadcast {
-		m.Radio = s.radio
-	}
-	s.postData(m)
-	return m
+// sendData queues a payload to be sealed for a device. It replaces
+// any that waits with the same type and key.
+func (s *step) sendData(to hal.NodeID, t fieldpb.Type, priority fieldpb.Priority, key uint32, payload proto.Message) {
+	s.postData(dataMessage(to, t, priority, key, payload))
 }
 
+// dataMessage is to be signed for all if it is to hal.Broadcast.
 func dataMessage(to hal.NodeID, t fieldpb.Type, priority fieldpb.Priority, key uint32, payload proto.Message) *event.Message {
 	plain, _ := field.NewMessage(t, priority, payload) // dispatch's own payloads are valid and small
 	return &event.Message{

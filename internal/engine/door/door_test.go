@@ -129,8 +129,8 @@ func TestTheGatewaysKeysChangeAfterADayAndItsPacketsAreCharged(t *testing.T) {
 	r := newRig(t, "a")
 	r.step(event.FromRadio("a", hal.Connected{Self: 1}))
 	var epochs []uint32
-	for _, hours := range []time.Duration{0, 23, 24} {
-		r.now = event.Tick(hours * time.Hour)
+	for _, uptime := range []time.Duration{0, 23 * time.Hour, 24 * time.Hour} {
+		r.now = event.Tick(uptime)
 		r.knock(scout, r.seal(fieldpb.Type_ROUTE_REQUEST, &fieldpb.RouteRequest{}))
 		var m *event.Message
 		for queued := range r.state.Outbox() {
