@@ -11,6 +11,7 @@ import (
 	"errors"
 	"log/slog"
 	"maps"
+	"runtime/debug"
 	"slices"
 	"sync"
 
@@ -77,6 +78,7 @@ func (h *Host) Inspect(ctx context.Context, module []byte) (sdk.Manifest, error)
 // Load compiles, starts and configures a plugin, which the caller must Drain.
 // ctx bounds the loading only.
 func (h *Host) Load(ctx context.Context, spec Spec) (*Plugin, error) {
+	defer debug.FreeOSMemory() // compiling leaves tens of megabytes, which an idle gateway would keep for minutes
 	p, err := h.open(ctx, spec)
 	if err != nil {
 		return nil, err
