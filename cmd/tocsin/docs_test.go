@@ -48,12 +48,13 @@ func shell(t *testing.T, dir, script string) string {
 
 // follow does what a page says: it runs its shell blocks, saves each block of
 // code in the file last named before it, and looks for each line of its text blocks.
-func follow(t *testing.T, page, dir string) {
+// The variables, each NAME=VALUE, are those that the page leaves to its reader.
+func follow(t *testing.T, page, dir string, variables ...string) {
 	var output string
 	for _, s := range snippets(t, page) {
 		switch s.language {
 		case "sh":
-			output = shell(t, dir, s.text)
+			output = shell(t, dir, strings.Join(append(variables, s.text), "\n"))
 		case "text":
 			for line := range strings.Lines(s.text) {
 				pattern := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSuffix(line, "\n")), "…", ".*")

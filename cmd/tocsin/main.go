@@ -45,7 +45,8 @@ func rootCommand() *cobra.Command {
 	root := group("tocsin", "Emergency dispatch over a Meshtastic mesh, for when phones and internet are down",
 		demoCommand(), initCommand(), runCommand(), simCommand(),
 		statusCommand(), incidentsCommand(), nodesCommand(),
-		policyCommand(), pluginCommand(), auditCommand(),
+		policyCommand(), pluginCommand(), auditCommand(), mediaCommand(),
+		deviceCommand(), fieldCommand(),
 		userCommand(), tokenCommand(),
 	)
 	root.SilenceErrors, root.SilenceUsage = true, true

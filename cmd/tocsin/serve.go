@@ -22,7 +22,7 @@ func serve(ctx context.Context, g *engine.Gateway, folder engine.Folder, log *sl
 			if err != nil {
 				return err
 			}
-			return console.Serve(ctx, socket, console.API(g))
+			return console.Serve(ctx, socket, console.RegistryAPI(g, console.API(g)))
 		})
 	})
 	if network != nil {

@@ -115,11 +115,10 @@ func identityFlags(cmd *cobra.Command, who *access.Identity) {
 // or not the gateway runs.
 func bookCommand(name, short string, do func(*cobra.Command, *access.Book) error) *cobra.Command {
 	return reporting(name, short, func(cmd *cobra.Command) error {
-		folder := folderOf(cmd)
-		if !isPresent(folder.Policies()) && !isPresent(folder.Data()) {
-			return fmt.Errorf("there is no gateway in %s: name its folder with --dir, or run `tocsin init`", folder)
+		if err := needGateway(cmd); err != nil {
+			return err
 		}
-		book, err := access.Open(filepath.Join(folder.Data(), access.FileName))
+		book, err := access.Open(filepath.Join(folderOf(cmd).Data(), access.FileName))
 		if err != nil {
 			return err
 		}

@@ -90,8 +90,9 @@ func Open(c Config, now time.Duration) (*Device, error) {
 	if d.link, err = field.NewDevice(c.Key, c.Gateway, d.Counters, c.Random); err != nil {
 		return nil, err
 	}
+	d.link.Node = uint32(c.Node)
 	// Devices that get their power back together must not beacon together.
-	d.beacon.due = now + time.Duration(d.random.Int64N(int64(max(1, c.Beacon))))
+	d.beacon.due = now + time.Duration(d.random.Int64N(int64(max(1, d.interval(now)))))
 	return d, nil
 }
 
@@ -116,7 +117,7 @@ func (d *Device) Hear(now time.Duration, e hal.Event) error {
 func (d *Device) connected(c hal.Connected) {
 	d.radio = c.Self
 	if d.config.Node == 0 {
-		d.config.Node = c.Self
+		d.config.Node, d.link.Node = c.Self, uint32(c.Self)
 	}
 	if d.access == nil {
 		d.access = slots.NewSchedule(d.config.Node, d.random)

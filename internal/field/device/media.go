@@ -78,7 +78,7 @@ func (d *Device) Attach(now time.Duration, report ID, m Media) error {
 	}
 
 	a := &attachment{Kind: m.Kind, Check: ref.Check, Size: len(m.Data), Stage: Queued, data: m.Data}
-	e.Media = append(e.Media, a)
+	e.Media, e.mediaFollows = append(e.Media, a), false
 	d.unsaved = true
 	stored := d.vault.save(mediaName(ref), m.Data)
 	if !e.waiting() {

@@ -95,9 +95,10 @@ type entry struct {
 	Bytes     int    `json:"bytes,omitempty"` // sent for it so far
 	Asked     int    `json:"asked,omitempty"` // whether a person has accepted it
 
-	tries int
-	due   time.Duration
-	ref   hal.Ref // of its latest packet
+	mediaFollows bool // until the first of it is attached
+	tries        int
+	due          time.Duration
+	ref          hal.Ref // of its latest packet
 }
 
 // waiting reports whether the gateway has yet to get the entry.

@@ -32,6 +32,8 @@ type Report struct {
 	Priority fieldpb.Priority `json:"priority,omitempty"` // unset is HIGH, or CRITICAL for an sos
 	Fix      *hal.Fix         `json:"fix,omitempty"`      // nil is the device's latest
 	Media    []Media          `json:"media,omitempty"`
+	// MediaFollows announces a call of Attach, so that the gateway lends slots for it.
+	MediaFollows bool `json:"media_follows,omitempty"`
 }
 
 // Check says what is wrong with a report, leaving its media aside.
@@ -49,6 +51,13 @@ func (r Report) Check() error {
 	return nil
 }
 
+func (r Report) priority() fieldpb.Priority {
+	if r.Kind == "sos" {
+		return cmp.Or(r.Priority, fieldpb.Priority_CRITICAL)
+	}
+	return cmp.Or(r.Priority, fieldpb.Priority_HIGH)
+}
+
 // Report queues a report. If it returns an ID the text will be sent, even with an
 // error, which then concerns the store or the media.
 func (d *Device) Report(now time.Duration, r Report) (ID, error) {
@@ -59,10 +68,7 @@ func (d *Device) Report(now time.Duration, r Report) (ID, error) {
 		return r.ID, nil
 	}
 	e := &entry{ID: r.ID, Purpose: ForReport, Kind: cmp.Or(r.Kind, "help"), Fix: d.Fix.clone()}
-	if e.Priority = r.Priority; e.Kind == "sos" {
-		e.Priority = cmp.Or(r.Priority, fieldpb.Priority_CRITICAL)
-	}
-	e.Priority = cmp.Or(e.Priority, fieldpb.Priority_HIGH)
+	e.Priority, e.mediaFollows = r.priority(), r.MediaFollows
 	if r.Fix != nil {
 		e.Fix = newFix(now, *r.Fix)
 	}
@@ -85,7 +91,7 @@ func (d *Device) Report(now time.Duration, r Report) (ID, error) {
 func (e *entry) incident(now time.Duration) *fieldpb.Incident {
 	return &fieldpb.Incident{
 		Id: uint32(e.ID), Kind: e.Kind, Text: e.Text, Position: e.Fix.position(now), AgeS: seconds(now - e.Made),
-		Media: slices.ContainsFunc(e.Media, (*attachment).waiting),
+		Media: e.mediaFollows || slices.ContainsFunc(e.Media, (*attachment).waiting),
 	}
 }
 
