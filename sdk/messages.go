@@ -15,6 +15,7 @@ const (
 	HookMedia       Hook = "media"       // a photo or a clip is to be transformed or described
 	HookTimer       Hook = "timer"       // at the start, and then at the plugin's interval
 	HookTrigger     Hook = "trigger"     // a trigger in the policy calls the plugin
+	HookFuse        Hook = "fuse"        // the observations that stand have changed, or aged
 )
 
 // A Request is one call. The gateway may add fields in later releases. Every
@@ -38,6 +39,8 @@ type Request struct {
 	Incident *Incident          `json:"incident,omitempty"`
 	Readings map[string]float64 `json:"readings,omitempty"` // of an observation, by Meshtastic's names
 	Media    *Media             `json:"media,omitempty"`
+	// Observations are, for fuse, all that the gateway holds, calls among them.
+	Observations []Observation `json:"observations,omitempty"`
 
 	// Prompt is the township's own instructions, for triage and chat.
 	Prompt string `json:"prompt,omitempty"`
@@ -122,6 +125,11 @@ type Response struct {
 	Send     []Text   `json:"send,omitempty"`     // texts to anyone
 	Alert    string   `json:"alert,omitempty"`    // an alarm for whoever runs the gateway
 	Media    *Media   `json:"media,omitempty"`    // the result of a media call
+
+	// Observations are for the gateway to hold as evidence: up to 100, from any hook.
+	Observations []Observation `json:"observations,omitempty"`
+	// Threats answer fuse, and replace all that the plugin has named before.
+	Threats []Threat `json:"threats,omitempty"`
 }
 
 // A Fact is something that a responder should know, like "people": "2".
@@ -148,4 +156,7 @@ const (
 	ActionMenu     Action = "menu"
 	ActionSend     Action = "send"
 	ActionAlert    Action = "alert"
+
+	ActionObservations Action = "observations"
+	ActionThreats      Action = "threats"
 )

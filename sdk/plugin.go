@@ -28,7 +28,7 @@ type Plugin[C any] struct {
 	Check func(C) error
 
 	// One handler for each [Hook]. The gateway calls only those that are set.
-	Triage, Chat, Incident, Observation, Media, Timer, Trigger Handler[C]
+	Triage, Chat, Incident, Observation, Media, Timer, Trigger, Fuse Handler[C]
 	// Commands are by name: one lower-case word, without the "!".
 	Commands map[string]Handler[C]
 	// Every is the interval of Timer: whole seconds, and at least 10.
@@ -63,7 +63,7 @@ func (p Plugin[C]) Manifest() Manifest {
 
 var hooks = [...]Hook{
 	HookTriage, HookChat, HookCommand, HookIncident,
-	HookObservation, HookMedia, HookTimer, HookTrigger,
+	HookObservation, HookMedia, HookTimer, HookTrigger, HookFuse,
 }
 
 // handler returns nil if p has none for the hook, or for the named command.
@@ -85,6 +85,8 @@ func (p Plugin[C]) handler(hook Hook, name string) Handler[C] {
 		return p.Timer
 	case HookTrigger:
 		return p.Trigger
+	case HookFuse:
+		return p.Fuse
 	}
 	return nil
 }

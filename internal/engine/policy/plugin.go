@@ -57,6 +57,8 @@ var Bundled = map[string][]sdk.Action{
 	"shelter":    {sdk.ActionReply},
 	"image":      {},
 	"transcribe": {sdk.ActionFacts},
+	"fusion":     {sdk.ActionObservations, sdk.ActionThreats},
+	"hydris":     {sdk.ActionObservations},
 }
 
 // bundledLimits are for those that the host's own limits do not suit. The times
@@ -64,9 +66,14 @@ var Bundled = map[string][]sdk.Action{
 var bundledLimits = map[string]Sandbox{
 	"image":      {Time: 2 * time.Minute, Output: 1 << 20},
 	"transcribe": {Time: time.Minute, HTTPBytes: 4 << 20}, // two minutes of sound
+	"fusion":     {Time: 20 * time.Second, Output: 256 << 10},
+	"hydris":     {Time: 30 * time.Second, Output: 256 << 10, HTTPBytes: 4 << 20, StoreBytes: 1 << 20},
 }
 
-var actions = []sdk.Action{sdk.ActionReply, sdk.ActionFacts, sdk.ActionSeverity, sdk.ActionSuggest, sdk.ActionMenu, sdk.ActionSend, sdk.ActionAlert}
+var actions = []sdk.Action{
+	sdk.ActionReply, sdk.ActionFacts, sdk.ActionSeverity, sdk.ActionSuggest, sdk.ActionMenu,
+	sdk.ActionSend, sdk.ActionAlert, sdk.ActionObservations, sdk.ActionThreats,
+}
 
 const maxPlugins = 16
 

@@ -24,11 +24,11 @@ var (
 	fieldTypes = []string{"string", "number", "bool", "list", "object"}
 	hooks      = []sdk.Hook{
 		sdk.HookTriage, sdk.HookChat, sdk.HookCommand, sdk.HookIncident,
-		sdk.HookObservation, sdk.HookMedia, sdk.HookTimer, sdk.HookTrigger,
+		sdk.HookObservation, sdk.HookMedia, sdk.HookTimer, sdk.HookTrigger, sdk.HookFuse,
 	}
 	actions = []sdk.Action{
 		sdk.ActionReply, sdk.ActionFacts, sdk.ActionSeverity, sdk.ActionSuggest,
-		sdk.ActionMenu, sdk.ActionSend, sdk.ActionAlert,
+		sdk.ActionMenu, sdk.ActionSend, sdk.ActionAlert, sdk.ActionObservations, sdk.ActionThreats,
 	}
 )
 
