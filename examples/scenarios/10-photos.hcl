@@ -27,7 +27,7 @@ reports {
 sos {
   count = 10
   at    = "15m5s"
-  every = "1m"
+  every = "1m0.05s" # so that they fall at every point of a slot
 }
 
 restart {

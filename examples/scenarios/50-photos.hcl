@@ -3,7 +3,7 @@
 name     = "50 photos at once"
 layout   = "township"
 preset   = "short_fast"
-duration = "3h"
+duration = "4h"
 
 physics {
   extra_loss_percent = 20
@@ -27,7 +27,7 @@ reports {
 sos {
   count = 10
   at    = "15m5s"
-  every = "5m"
+  every = "5m0.05s" # so that they fall at every point of a slot
 }
 
 restart {

@@ -4,8 +4,11 @@
 package capacity
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"runtime"
+	"sync"
 
 	"github.com/tocsin-mesh/tocsin/internal/capacity/scenario"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
@@ -92,17 +95,23 @@ func (s Study) Run(ctx context.Context) (*Report, error) {
 
 func (r *Report) hasCalls() bool { return r.Priorities[critical].Count > 0 }
 
-// sample runs a world for each seed, with some kind of gateway.
-func (s Study) sample(ctx context.Context, p *policy.Policy, install func(*world)) (samples []sample, err error) {
-	for i := range s.Seeds {
-		w := newWorld(s.Scenario, p, s.Seed+uint64(i))
-		install(w)
-		if err := w.run(ctx); err != nil {
-			return nil, err
-		}
-		samples = append(samples, w.sample())
+// sample runs a world for each seed, with some kind of gateway, on every processor.
+func (s Study) sample(ctx context.Context, p *policy.Policy, install func(*world)) ([]sample, error) {
+	samples, failures := make([]sample, s.Seeds), make([]error, s.Seeds)
+	places := make(chan struct{}, runtime.GOMAXPROCS(0))
+	var runs sync.WaitGroup
+	for i := 0; i < s.Seeds && ctx.Err() == nil; i++ {
+		places <- struct{}{}
+		runs.Go(func() {
+			defer func() { <-places }()
+			w := newWorld(s.Scenario, p, s.Seed+uint64(i))
+			install(w)
+			failures[i] = w.run(ctx)
+			samples[i] = w.sample()
+		})
 	}
-	return samples, nil
+	runs.Wait()
+	return samples, cmp.Or(ctx.Err(), cmp.Or(failures...))
 }
 
 func withTocsin(m method) func(*world) {

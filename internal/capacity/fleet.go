@@ -25,7 +25,9 @@ type fleet struct {
 	sent     map[reportKey]*fieldReport
 	reportOf map[int]*fieldReport // by incident, the one that opened it
 
-	beaconsSent, beaconsHeard int
+	beaconIn map[string]*moment // by payload: when that routine beacon, or its repeat, was heard
+
+	beaconsSent, beaconsRepeated, beaconsHeard int
 }
 
 type reportKey struct {
@@ -47,6 +49,7 @@ type fieldReport struct {
 // deploy enrols the scenario's devices, and books their reports.
 func (g *gateway) deploy(m method) {
 	g.sent, g.reportOf = map[reportKey]*fieldReport{}, map[int]*fieldReport{}
+	g.beaconIn = map[string]*moment{}
 	random := rand.New(rand.NewPCG(g.seed, fleetStream))
 	legs := g.gateway.Legs()
 	var kits []*kit

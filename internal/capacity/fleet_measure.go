@@ -7,6 +7,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/capacity/scenario"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/hal/lora"
+	"github.com/tocsin-mesh/tocsin/internal/hal/sim/physical"
 )
 
 // A Fleet is how the field devices did, under three ways to share the channel.
@@ -24,12 +25,14 @@ type Fleet struct {
 
 // A FleetOutcome is how they did under one. Times are from a device to the gateway.
 type FleetOutcome struct {
-	CollisionRate     float64 `json:"collision_rate"`
-	MeshCollisionRate float64 `json:"mesh_collision_rate"`
-	Loss              float64 `json:"loss"`
-	BeaconsSent       int     `json:"beacons_sent"`
-	BeaconsHeard      int     `json:"beacons_heard"`
-	ChannelUse        float64 `json:"channel_use"`
+	CollisionRate      float64 `json:"collision_rate"`
+	FrameCollisionRate float64 `json:"frame_collision_rate"`
+	MeshCollisionRate  float64 `json:"mesh_collision_rate"`
+	Loss               float64 `json:"loss"`
+	BeaconsSent        int     `json:"beacons_sent"`
+	BeaconsRepeated    int     `json:"beacons_repeated"`
+	BeaconsHeard       int     `json:"beacons_heard"`
+	ChannelUse         float64 `json:"channel_use"`
 
 	Critical      Latency `json:"critical"`
 	CriticalPaged Latency `json:"critical_to_page"`
@@ -46,13 +49,14 @@ type FleetOutcome struct {
 type fleetSample struct {
 	critical, paged, high, sos, photos waits
 
-	meanwhile, duplicates     int
-	frames, spoiled           int
-	beaconsSent, beaconsHeard int
+	meanwhile, duplicates int
+	arrivals              physical.Arrivals
+
+	beaconsSent, beaconsRepeated, beaconsHeard int
 }
 
 func (w *world) sampleFleet() fleetSample {
-	s := fleetSample{frames: w.gateway.DataFrames, spoiled: w.gateway.DataSpoiled, beaconsSent: w.beaconsSent, beaconsHeard: w.beaconsHeard}
+	s := fleetSample{arrivals: w.gateway.Data, beaconsSent: w.beaconsSent, beaconsRepeated: w.beaconsRepeated, beaconsHeard: w.beaconsHeard}
 	for _, r := range w.reports {
 		s.duplicates += max(0, r.calls-1) + max(0, r.photos-1)
 		if len(r.photo) > 0 {
@@ -90,18 +94,20 @@ func measureFleet(samples []sample) FleetOutcome {
 	var mesh Outcome
 	mesh.measureAir(samples)
 	o := FleetOutcome{
-		CollisionRate:     meanOf(samples, func(s sample) float64 { return ratio(s.fleet.spoiled, s.fleet.frames) }),
-		MeshCollisionRate: mesh.CollisionRate,
-		Loss:              meanOf(samples, func(s sample) float64 { return s.fleet.loss() }),
-		ChannelUse:        mesh.ChannelUse,
-		Critical:          latency("critical", samples, func(s sample) waits { return s.fleet.critical }),
-		CriticalPaged:     latency("critical_to_page", samples, func(s sample) waits { return s.fleet.paged }),
-		High:              latency("high", samples, func(s sample) waits { return s.fleet.high }),
-		SOS:               latency("sos", samples, func(s sample) waits { return s.fleet.sos }),
-		Photos:            latency("photos", samples, func(s sample) waits { return s.fleet.photos }),
+		CollisionRate:      meanOf(samples, func(s sample) float64 { return s.fleet.arrivals.PacketRate() }),
+		FrameCollisionRate: meanOf(samples, func(s sample) float64 { return s.fleet.arrivals.FrameRate() }),
+		MeshCollisionRate:  mesh.CollisionRate,
+		Loss:               meanOf(samples, func(s sample) float64 { return s.fleet.loss() }),
+		ChannelUse:         mesh.ChannelUse,
+		Critical:           latency("critical", samples, func(s sample) waits { return s.fleet.critical }),
+		CriticalPaged:      latency("critical_to_page", samples, func(s sample) waits { return s.fleet.paged }),
+		High:               latency("high", samples, func(s sample) waits { return s.fleet.high }),
+		SOS:                latency("sos", samples, func(s sample) waits { return s.fleet.sos }),
+		Photos:             latency("photos", samples, func(s sample) waits { return s.fleet.photos }),
 	}
 	for _, s := range samples {
 		o.BeaconsSent += s.fleet.beaconsSent
+		o.BeaconsRepeated += s.fleet.beaconsRepeated
 		o.BeaconsHeard += s.fleet.beaconsHeard
 		o.SOSMeanwhile += s.fleet.meanwhile
 		o.Duplicates += s.fleet.duplicates

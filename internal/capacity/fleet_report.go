@@ -33,10 +33,12 @@ func (f *Fleet) table() [][]string {
 	row := func(title string, cell func(FleetOutcome) string) {
 		rows = append(rows, []string{title, cell(f.Tocsin), cell(f.Hashed), cell(f.NoSlots)})
 	}
-	row("Collisions at the gateway", func(o FleetOutcome) string { return percent(o.CollisionRate) })
-	row("Collisions at all nodes", func(o FleetOutcome) string { return percent(o.MeshCollisionRate) })
+	row("Collisions: packets at the gateway", func(o FleetOutcome) string { return percent(o.CollisionRate) })
+	row("  each relay's copy by itself", func(o FleetOutcome) string { return percent(o.FrameCollisionRate) })
+	row("  all frames at all nodes", func(o FleetOutcome) string { return percent(o.MeshCollisionRate) })
 	row("Loss of beacons and reports", func(o FleetOutcome) string { return percent(o.Loss) })
 	row("Beacons heard", func(o FleetOutcome) string { return fmt.Sprintf("%d of %d", o.BeaconsHeard, o.BeaconsSent) })
+	row("  sent again", func(o FleetOutcome) string { return strconv.Itoa(o.BeaconsRepeated) })
 	row("Channel use, mean", func(o FleetOutcome) string { return percent(o.ChannelUse) })
 	for _, kind := range timedKinds {
 		if kind.of(f.Tocsin).Count == 0 {

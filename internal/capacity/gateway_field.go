@@ -59,7 +59,8 @@ func (g *gateway) takeData(data hal.Data) {
 	if f == nil {
 		return
 	}
-	if f.Refused == "" && f.Priority == fieldpb.Priority_LOW {
+	if beacon := g.beaconIn[string(data.Payload)]; f.Refused == "" && beacon != nil && !beacon.done {
+		beacon.mark(g.Now())
 		g.beaconsHeard++
 	}
 	for _, record := range g.step(event.Input{Radio: radioName, Field: f}) {

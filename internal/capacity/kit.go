@@ -20,6 +20,7 @@ type kit struct {
 	config  device.Config
 	machine *device.Device // nil until it is switched on
 	random  *rand.Rand
+	beacon  *moment // when its last routine one was heard
 
 	rate  float64       // of its clock, against true time
 	zero  time.Duration // what that read as the run began
@@ -50,6 +51,9 @@ func (k *kit) switchOn() bool {
 }
 
 func (k *kit) hear(e hal.Event) {
+	if data, ok := e.(hal.Data); ok && data.From != k.gateway.ID {
+		return // it would pass over another device's packet, and this halves a run's time
+	}
 	k.check(k.machine.Hear(k.clock(), e))
 	k.sleep()
 }
@@ -82,7 +86,14 @@ func (k *kit) turn() {
 
 func (k *kit) send(t device.Transmission) {
 	if t.Priority == slots.Low {
+		k.beacon = &moment{}
 		k.beaconsSent++
+	}
+	if t.Priority == slots.Low || t.Repeat {
+		k.beaconIn[string(t.Payload)] = k.beacon
+	}
+	if t.Repeat {
+		k.beaconsRepeated++
 	}
 	k.hear(k.node.Send(t.Packet))
 }

@@ -78,7 +78,7 @@ func (k *kit) access(m method, relays int, random *rand.Rand) slots.Access {
 		slot := rules.Fit(k.Modem(), k.scenario.Region, 1).Slot
 		return &hashed{
 			unslotted: plain, slot: slot, cycle: slot * time.Duration(rules.Slots),
-			own: slot * time.Duration(slots.Hash(serial, rules.Slots)), random: random, trueTime: k.trueTime,
+			own: slot * time.Duration(slots.Hash(serial, 0, rules.Slots)), random: random, trueTime: k.trueTime,
 		}
 	}
 	return schedule

@@ -11,6 +11,7 @@ tdma {
 
   idle_percent = 20 # of the devices' slots are never given out, so that there are some to lend
   keep_every   = 3  # under congestion a device keeps one in so many of its own slots
+  lend_every   = 2  # one slot in so many can be lent, if some devices need more relays than a slot has time for
 
   beacon_every        = 200 # slots between the gateway's beacons
   lend_for            = 50  # the same while slots are lent, and just after a start

@@ -1,6 +1,8 @@
 package dispatch
 
 import (
+	"iter"
+	"slices"
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/airtime"
@@ -37,17 +39,37 @@ func (s *State) Next(p *policy.Policy, offer Offer) (airtime.Turn, time.Duration
 	if radio == nil { // the local network has no budget
 		return airtime.Next(mine, offer.Now, offer.Wait)
 	}
+	return s.pick(p, radio, offer, mine)
+}
+
+// pick holds what is no emergency until the gateway's slot. Packets for field
+// devices do not wait for a text's relays and ACK to pass: a device that has no
+// answer sends again, which does the text more harm.
+func (s *State) pick(p *policy.Policy, radio *Radio, offer Offer, waiting iter.Seq[*event.Message]) (airtime.Turn, time.Duration) {
 	untilSlot, heldFor := s.slotWait(offer.Radio, offer.Now), airtime.Never
+	var data []airtime.Claim
 	claims := func(yield func(airtime.Claim) bool) {
-		for m := range mine {
+		for m := range waiting {
 			if untilSlot > 0 && keepsToSlots(m) {
 				heldFor = untilSlot
-			} else if !yield(s.Claim(p, m, offer.Now)) {
+				continue
+			}
+			claim := s.Claim(p, m, offer.Now)
+			if m.Data != nil {
+				data = append(data, claim)
+			}
+			if !yield(claim) {
 				return
 			}
 		}
 	}
-	turn, wait := s.Channel(p, radio, offer.Now).Pick(claims, offer.Wait)
+	channel := s.Channel(p, radio, offer.Now)
+	turn, wait := channel.Pick(claims, offer.Wait)
+	if turn.Message == nil && len(data) > 0 {
+		heldFor = min(heldFor, wait)
+		channel.Clear = 0
+		turn, wait = channel.Pick(slices.Values(data), offer.Wait)
+	}
 	return turn, min(wait, heldFor)
 }
 

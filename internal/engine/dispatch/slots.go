@@ -82,6 +82,7 @@ func (s *step) slotsDue() {
 		m := s.beacon(c)
 		m.Radio, m.Channel = c.Radio, seated[0].Channel
 		s.postData(m)
+		s.remindBorrowers(c)
 	}
 	s.armBeacons()
 }
@@ -102,6 +103,10 @@ func (s *step) slotsRefresh(m *event.Message) {
 	}
 	c, rules := s.cycles.edit(m.Radio), s.policy.TDMA
 	c.Plan = s.plan(s.radios.get(m.Radio))
+	if c.Brisk < briskBeacons && c.Plan.KeepEvery == 1 && len(c.Plan.Borrowers) == 0 {
+		c.Plan.Since = c.Plan.At(time.Duration(c.BeaconAt)) - 1
+		c.Plan.Silent = s.silent(c)
+	}
 	c.Brisk = max(0, c.Brisk-1)
 	wanted := rules.BeaconEvery
 	if c.Brisk > 0 || len(c.Plan.Borrowers) > 0 {
@@ -120,7 +125,9 @@ func (s *step) plan(radio *Radio) slots.Plan {
 		seats = max(seats, d.Seat.Number)
 	}
 	p := rules.Fit(radio.modem(), radio.Region, seats)
-	p.Borrowers = s.borrowers(radio.Name)
+	if p.Borrowers = s.borrowers(radio.Name, p); len(p.Borrowers) > 0 && s.beaconHops(radio.Name) > rules.Relays {
+		p.LendEvery = rules.LendEvery
+	}
 	if s.Channel(s.policy, radio, s.now).Congested() || (len(p.Borrowers) > 0 && p.Crowded()) {
 		p.KeepEvery = rules.KeepEvery
 	}

@@ -4,8 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"google.golang.org/protobuf/proto"
-
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/field/slots"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
@@ -21,8 +19,8 @@ type Seat struct {
 	// Tellings counts the assignments sent since it was last heard in its turn.
 	Tellings  int        `json:"tellings,omitempty"`
 	TellAfter event.Tick `json:"tell_after_ns,omitempty"`
-	// Until LendUntil it is lent slots, even with no transfer under way.
-	LendUntil event.Tick `json:"lend_until_ns,omitempty"`
+	// MediaBy is until when the first chunk of an item is expected of it.
+	MediaBy event.Tick `json:"media_by_ns,omitempty"`
 }
 
 // seated returns the devices that have seats on a radio.
@@ -52,9 +50,9 @@ func (s *step) slotsHeard(d *Device, f *event.Field) {
 		return
 	case isNew || f.Type == fieldpb.Type_SLOT_REQUEST:
 		s.tellSeat(d, c)
-	case routine && c.Plan.InTurn(d.Seat.Number, time.Duration(s.now), d.Seat.Hops):
+	case (routine || f.Type == fieldpb.Type_DATA_CHUNK) && c.Plan.InTurn(d.Seat.Number, time.Duration(s.now), d.Seat.Hops):
 		d.Seat.Tellings = 0
-	case routine && s.now >= d.Seat.TellAfter:
+	case (routine || d.Seat.Tellings > 0) && s.now >= d.Seat.TellAfter:
 		s.tellSeat(d, c)
 	}
 	s.weighLoan(d, c, f)
@@ -74,10 +72,12 @@ func (s *step) freeSeat() int {
 // tellSeat sends an assignment. Its repeats grow rarer, since a device that hears
 // no beacon is always out of its turn.
 func (s *step) tellSeat(d *Device, c *Cycle) {
-	const mostDoublings = 6
-	d.Seat.TellAfter = s.now.Add(c.Plan.Lap() / 4 << min(d.Seat.Tellings, mostDoublings))
+	const mostDoublings = 8
+	d.Seat.TellAfter = s.now.Add(s.beaconGap(c, s.policy.TDMA.LendFor) << min(d.Seat.Tellings, mostDoublings))
+	m := dataMessage(d.Node, fieldpb.Type_SLOT_ASSIGNMENT, fieldpb.Priority_MEDIUM, 0, &fieldpb.SlotAssignment{Seat: uint32(d.Seat.Number)})
+	m.Data.Spare = min(1, d.Seat.Tellings)
 	d.Seat.Tellings++
-	s.sendData(d.Node, fieldpb.Type_SLOT_ASSIGNMENT, fieldpb.Priority_MEDIUM, 0, &fieldpb.SlotAssignment{Seat: uint32(d.Seat.Number)})
+	s.postData(m)
 }
 
 // slotsForget frees the seat of a device that is revoked.
@@ -92,38 +92,11 @@ func (s *step) slotsForget(node hal.NodeID) {
 	}
 }
 
-// weighLoan lends slots to a device that has media to send, and brings the next beacon forward.
-func (s *step) weighLoan(d *Device, c *Cycle, f *event.Field) {
-	var report fieldpb.Incident
-	isReport := f.Type == fieldpb.Type_INCIDENT && proto.Unmarshal(f.Payload, &report) == nil
-	loan := s.beaconGap(c, s.policy.TDMA.LendFor)
-	switch {
-	case isReport && report.Media: // it begins only when it has its answer
-		d.Seat.LendUntil = s.now.Add(c.Plan.Lap() + loan)
-	case f.Type == fieldpb.Type_DATA_CHUNK: // another item may follow this one
-		d.Seat.LendUntil = s.now.Add(2 * loan)
-	default:
-		return
-	}
-	if due := c.BeaconAt.Add(loan); due < c.BeaconDue && !s.isQueued(isBeacon) {
-		s.cycles.edit(c.Radio).BeaconDue = due
-		s.armBeacons()
-	}
-}
-
-// borrowers are the seats to lend a radio's idle slots to, with the oldest transfers first.
-func (s *step) borrowers(radio string) (seats []int) {
-	lend := func(d *Device) {
-		if d != nil && d.Seat.Radio == radio && len(seats) < slots.MaxBorrowers && !slices.Contains(seats, d.Seat.Number) {
+// silent are the seats that have had a turn since the last beacon, and were not heard.
+func (s *step) silent(c *Cycle) (seats []int) {
+	for _, d := range s.seated(c.Radio) {
+		if len(seats) < slots.MaxListed && c.Plan.WasSilent(d.Seat.Number, time.Duration(*d.HeardAt), time.Duration(s.now)) {
 			seats = append(seats, d.Seat.Number)
-		}
-	}
-	for node := range s.Uploading() {
-		lend(s.devices.get(node))
-	}
-	for _, d := range s.seated(radio) {
-		if s.now < d.Seat.LendUntil {
-			lend(d)
 		}
 	}
 	return seats

@@ -10,6 +10,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/tocsin-mesh/tocsin/internal/field/slots"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 	"github.com/tocsin-mesh/tocsin/sdk/field"
 	"github.com/tocsin-mesh/tocsin/sdk/field/fieldpb"
@@ -106,6 +107,13 @@ func (d *Device) offerBeacon(now time.Duration) (offer, bool) {
 		d.beacon.due = max(due+interval, now+interval/2)
 		return d.routine(now, priority)
 	}}, true
+}
+
+// offerRepeat makes up for a routine beacon that the gateway did not hear.
+func (d *Device) offerRepeat(now time.Duration) (offer, bool) {
+	return offer{due: now, slot: slots.Normal, compose: func() draft {
+		return draft{kind: fieldpb.Type_HEARTBEAT, priority: fieldpb.Priority_MEDIUM, body: d.presentHeartbeat(now), repeat: true}
+	}}, d.access.Missed() && !d.alarmWaits()
 }
 
 // routine is a heartbeat, or at most every second time the track.

@@ -53,7 +53,7 @@ func (d *Device) receive(now time.Duration, data hal.Data) {
 		read(m, d.seated)
 	case fieldpb.Type_SLOT_BEACON:
 		if d.access != nil {
-			read(m, func(b *fieldpb.SlotBeacon) { d.access.Hear(now, b, len(data.Payload), data.Hops) })
+			read(m, func(b *fieldpb.SlotBeacon) { d.slotBeacon(now, b, data) })
 		}
 	default:
 	}
@@ -66,6 +66,13 @@ func read[T any, P interface {
 }](m field.Message, take func(P)) {
 	if body := P(new(T)); proto.Unmarshal(m.Payload, body) == nil {
 		take(body)
+	}
+}
+
+func (d *Device) slotBeacon(now time.Duration, b *fieldpb.SlotBeacon, data hal.Data) {
+	d.access.Hear(now, b, len(data.Payload), data.Hops)
+	if slices.Contains(b.GetBorrowers(), uint32(d.Seat)) { // the gateway is waiting for it
+		d.sender.Retry()
 	}
 }
 
@@ -110,7 +117,7 @@ func (d *Device) nack(now time.Duration, nack *fieldpb.Nack) {
 		d.sender.Retry()
 	case e == nil || !e.waiting():
 	case e.Purpose == ForAlarm:
-		e.Detail = printable(nack.GetDetail()) // and it goes on trying
+		e.Detail, e.due = printable(nack.GetDetail()), now+firstRest // it never gives up
 	default:
 		d.fail(e, Refused, cmp.Or(printable(nack.GetDetail()), "the gateway does not support it"))
 	}

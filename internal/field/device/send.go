@@ -18,7 +18,8 @@ type Transmission struct {
 	hal.Packet
 	Type     fieldpb.Type
 	Priority slots.Priority
-	Report   ID // the entry that it is for, if any
+	Report   ID   // the entry that it is for, if any
+	Repeat   bool // it stands in for a routine beacon that was lost
 }
 
 // An offer is something to send, once it is due and its slot has come. It is
@@ -36,6 +37,7 @@ type draft struct {
 	body     proto.Message
 	entry    *entry
 	tries    int // before this one
+	repeat   bool
 }
 
 func slotFor(p fieldpb.Priority) slots.Priority {
@@ -66,6 +68,7 @@ func (d *Device) offers(now time.Duration) (offers []offer) {
 	}
 	add(d.offerReply(now))
 	add(d.offerBeacon(now))
+	add(d.offerRepeat(now))
 	add(d.offerChunk(now))
 	slices.SortStableFunc(offers, func(a, b offer) int { return cmp.Compare(a.slot, b.slot) })
 	return offers
@@ -128,7 +131,7 @@ func (d *Device) seal(now time.Duration, draft draft, slot slots.Priority) (Tran
 	d.access.Sent(now, slot, len(payload))
 
 	d.lastRef++
-	t := Transmission{Type: draft.kind, Priority: slot, Packet: hal.Packet{
+	t := Transmission{Type: draft.kind, Priority: slot, Repeat: draft.repeat, Packet: hal.Packet{
 		Ref: d.lastRef, Kind: hal.SendData, To: hal.Broadcast, Port: field.Port, Payload: payload,
 		Urgent: slot == slots.Critical, HopLimit: hops, Unrelayed: hops == 0,
 	}}

@@ -32,6 +32,9 @@ type Access interface {
 	Wait(now time.Duration, p Priority) time.Duration
 	// Sent notes a packet that was handed to the radio.
 	Sent(now time.Duration, p Priority, payloadBytes int)
+	// Missed reports whether the gateway has said that it did not hear the last Low
+	// packet. A Normal one may then take its place.
+	Missed() bool
 	// Backoff is how long to await an answer to a packet that has been sent so many times.
 	Backoff(p Priority, tries int) time.Duration
 	// HopLimit is how many relays a packet may take that has been sent so many times before.

@@ -28,12 +28,16 @@ func (p Plan) Beacon(now time.Duration, run uint32) *fieldpb.SlotBeacon {
 		Places:      uint32(p.Places),
 		Seats:       uint32(p.Seats),
 		GoodFor:     uint32(max(0, p.Until-p.At(now))),
+		Borrowers:   convert[uint32](p.Borrowers),
 	}
 	if p.KeepEvery > 1 {
 		b.KeepEvery = uint32(p.KeepEvery)
 	}
-	for _, seat := range p.Borrowers {
-		b.Borrowers = append(b.Borrowers, uint32(seat))
+	if p.LendEvery > 1 {
+		b.LendEvery = uint32(p.LendEvery)
+	}
+	if len(p.Silent) > 0 {
+		b.Silent, b.SilentFor = convert[uint32](p.Silent), uint32(min(p.At(now)-p.Since, mostGood))
 	}
 	return b
 }
@@ -51,11 +55,12 @@ func planOf(b *fieldpb.SlotBeacon) (p Plan, ok bool) {
 		Places:      int(b.Places),
 		Seats:       int(b.Seats),
 		KeepEvery:   int(max(1, b.KeepEvery)),
+		LendEvery:   int(max(1, b.LendEvery)),
+		Borrowers:   convert[int](b.Borrowers),
+		Silent:      convert[int](b.Silent),
 	}
-	p.Until = p.At(milliseconds(b.TimeMs)) + int64(b.GoodFor)
-	for _, seat := range b.Borrowers {
-		p.Borrowers = append(p.Borrowers, int(seat))
-	}
+	slot := p.At(milliseconds(b.TimeMs))
+	p.Since, p.Until = slot-int64(b.SilentFor), slot+int64(b.GoodFor)
 	return p, true
 }
 
@@ -63,8 +68,16 @@ func sound(b *fieldpb.SlotBeacon) bool {
 	unseated := func(seat uint32) bool { return seat == 0 || seat > b.Seats }
 	times := b.TimeMs <= latestMs && 0 < b.GuardMs && b.GuardMs < b.TailMs && b.TailMs < b.SlotMs && b.SlotMs <= longestMs
 	layout := 3 <= b.SharedEvery && b.SharedEvery <= mostEvery && max(1, b.Seats) <= b.Places && b.Places <= mostPlaces
-	loans := len(b.Borrowers) <= MaxBorrowers && !slices.ContainsFunc(b.Borrowers, unseated) && b.GoodFor <= mostGood
-	return times && layout && loans && b.KeepEvery <= MaxKeepEvery
+	listed := slices.Concat(b.Borrowers, b.Silent)
+	loans := len(listed) <= MaxListed && !slices.ContainsFunc(listed, unseated) && b.GoodFor <= mostGood
+	return times && layout && loans && b.KeepEvery <= MaxKeepEvery && b.LendEvery <= MaxLendEvery
+}
+
+func convert[To, From int | uint32](seats []From) (converted []To) {
+	for _, seat := range seats {
+		converted = append(converted, To(seat))
+	}
+	return converted
 }
 
 func milliseconds[N uint32 | uint64](n N) time.Duration { return time.Duration(n) * time.Millisecond }

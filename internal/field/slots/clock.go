@@ -36,9 +36,11 @@ func (c *clock) take(run uint32, r reading) {
 	}
 }
 
+func (c *clock) isSet() bool { return len(c.readings) > 0 }
+
 // goodTo reports whether the clock cannot have drifted by more than some error.
 func (c *clock) goodTo(now, tolerance time.Duration) bool {
-	return len(c.readings) > 0 && (now-c.readings[len(c.readings)-1].at)/drift <= tolerance
+	return c.isSet() && (now-c.readings[len(c.readings)-1].at)/drift <= tolerance
 }
 
 // hops is how many relays most of the recent beacons needed.

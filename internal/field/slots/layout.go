@@ -38,8 +38,12 @@ func (p Plan) Holder(slot int64) (use Use, seat int) {
 		return Own, seat
 	case slot >= p.Until || p.Seats == 0:
 		return Unused, 0
+	case len(p.Borrowers) > 0 && (slot-1)%int64(p.LendEvery) != 0:
+		return Unused, 0
 	case len(p.Borrowers) > 0:
-		return Lent, p.Borrowers[draw(slot, len(p.Borrowers))]
+		return Lent, p.Borrowers[draw(slot/int64(p.LendEvery), len(p.Borrowers))]
+	case len(p.Silent) > 0 && slot%2 == 1:
+		return Second, p.Silent[draw(slot, len(p.Silent))]
 	}
 	return Second, draw(slot, p.Seats) + 1
 }
@@ -88,12 +92,13 @@ func (p Plan) nextOwn(seat int, from int64) int64 {
 }
 
 // GatewayWait is how long from a time until the gateway may send what is no
-// emergency. Besides its own slots it takes idle ones that are not lent: every
+// emergency. Besides its own slots it takes idle ones, while none is lent: every
 // device hears it, and so holds back.
 func (p Plan) GatewayWait(now time.Duration) time.Duration {
 	for slot := p.At(now); ; slot++ {
 		use, _ := p.Holder(slot)
-		open := use == Gateway || use == Second || use == Unused
+		lending := len(p.Borrowers) > 0 && slot < p.Until
+		open := use == Gateway || (!lending && (use == Second || use == Unused))
 		if open && now <= p.Start(slot)+max(p.Guard, p.Tail/2) {
 			return max(0, p.Start(slot)+p.Guard-now)
 		}
@@ -101,10 +106,24 @@ func (p Plan) GatewayWait(now time.Duration) time.Duration {
 }
 
 // InTurn reports whether a packet that arrived at some time, through some relays,
-// can have been sent in a seat's own slot.
+// can have been sent in a slot that is a seat's own, or has just been lent to it.
 func (p Plan) InTurn(seat int, arrived time.Duration, relays int) bool {
-	const slotsPerRelay = 6 // a handheld waits far longer than a router
-	p.KeepEvery = 1
 	slot := p.At(arrived)
-	return p.nextOwn(seat, max(0, slot-1-int64(relays*slotsPerRelay))) <= slot
+	if use, holder := p.Holder(max(0, slot-int64(relays))); use == Lent && holder == seat {
+		return true
+	}
+	p.KeepEvery = 1
+	return p.nextOwn(seat, max(0, slot-overrun(relays))) <= slot
+}
+
+// overrun is how many slots after its own a packet may arrive.
+func overrun(relays int) int64 {
+	const slotsPerRelay = 6 // a handheld waits far longer than a router
+	return int64(1 + relays*slotsPerRelay)
+}
+
+// WasSilent reports whether a seat, last heard at some time, has since had a turn
+// that began at Since or later and is over by now.
+func (p Plan) WasSilent(seat int, heard, now time.Duration) bool {
+	return p.nextOwn(seat, max(p.Since, p.At(heard)+1)) < p.At(now)-overrun(0)
 }

@@ -26,8 +26,9 @@ const (
 // Limits on a plan.
 const (
 	MaxSeats     = 10_000
-	MaxBorrowers = 48
+	MaxListed    = 48 // borrowers, or silent seats, in one beacon
 	MaxKeepEvery = 16
+	MaxLendEvery = 16
 )
 
 // Rules are the policy's tdma block. policies/defaults/tdma.hcl explains each.
@@ -40,6 +41,7 @@ type Rules struct {
 	Relays      int
 	IdlePercent int
 	KeepEvery   int
+	LendEvery   int
 
 	BeaconEvery       int // slots
 	LendFor           int // slots
@@ -60,12 +62,19 @@ type Plan struct {
 	// Idle slots go to the Borrowers, or with none to every seat, before slot Until.
 	Borrowers []int `json:"borrowers,omitempty"`
 	Until     int64 `json:"until"`
+	// Only one slot in LendEvery is lent, which leaves room for relays and for calls.
+	LendEvery int `json:"lend_every"`
+
+	// The Silent seats were not heard in a turn of theirs from slot Since on. They
+	// have every second idle slot, to try again.
+	Silent []int `json:"silent,omitempty"`
+	Since  int64 `json:"since,omitempty"`
 }
 
 // Fit makes the plan for some seats on a modem. A slot grows until it holds the
 // largest frame and an urgent one, and a lap takes as many cycles as the seats need.
 func (r Rules) Fit(modem lora.Modem, region string, seats int) Plan {
-	p := Plan{Slot: r.Slot, Guard: r.Guard, SharedEvery: r.SharedEvery, Seats: seats, KeepEvery: 1}
+	p := Plan{Slot: r.Slot, Guard: r.Guard, SharedEvery: r.SharedEvery, Seats: seats, KeepEvery: 1, LendEvery: 1}
 	p.size(modem, r.Relays)
 	// The guard must outlast the drift between two beacons.
 	between := time.Duration(r.BeaconGap(p, modem, region, r.BeaconEvery)) * p.Slot

@@ -10,7 +10,7 @@ import (
 
 var usual = Rules{
 	Enabled: true, Slots: 200, Slot: 500 * time.Millisecond, Guard: 25 * time.Millisecond, SharedEvery: 8,
-	IdlePercent: 20, KeepEvery: 3, BeaconEvery: 200, LendFor: 50, BeaconDutyPercent: 20,
+	IdlePercent: 20, KeepEvery: 3, LendEvery: 2, BeaconEvery: 200, LendFor: 50, BeaconDutyPercent: 20,
 }
 
 func modem(preset string) lora.Modem {
@@ -91,7 +91,7 @@ func TestEachSeatOwnsOneSlotOfALapAndKnowsWhich(t *testing.T) {
 }
 
 func TestIdleSlotsAreLentEvenlyAndOnlyUntilTheLoanEnds(t *testing.T) {
-	for borrowers := 1; borrowers <= MaxBorrowers; borrowers++ {
+	for borrowers := 1; borrowers <= MaxListed; borrowers++ {
 		p := sf7(200)
 		p.KeepEvery, p.Until = 3, 12_000
 		for seat := range borrowers {
@@ -109,6 +109,19 @@ func TestIdleSlotsAreLentEvenlyAndOnlyUntilTheLoanEnds(t *testing.T) {
 				t.Fatalf("of %d borrowers, seat %d has %d slots, want about %d", borrowers, seat, lent[seat], fair)
 			}
 		}
+	}
+}
+
+func TestSparseLendingLeavesTheNextSlotEmpty(t *testing.T) {
+	p := sf7(1)
+	p.Borrowers, p.LendEvery, p.Until = []int{1}, 2, 8
+	var uses []Use
+	for slot := range p.Until {
+		use, _ := p.Holder(slot)
+		uses = append(uses, use)
+	}
+	if want := []Use{Gateway, Own, Unused, Lent, Unused, Lent, Unused, Shared}; !reflect.DeepEqual(uses, want) {
+		t.Errorf("%v, want %v", uses, want)
 	}
 }
 

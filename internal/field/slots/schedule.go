@@ -2,9 +2,10 @@ package slots
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"encoding/binary"
-	"hash/crc32"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/hal"
@@ -19,8 +20,13 @@ const (
 	usualSharedEvery = 8
 )
 
-// doublings is how often the back-off doubles.
-const doublings = 5
+const (
+	// quickTries of a critical packet follow each other with no back-off. Most that
+	// fail have met a passing frame, and not a crowd.
+	quickTries = 6
+	// doublings is how often the back-off doubles.
+	doublings = 5
+)
 
 // A Schedule is one device's view of the plan. Without a beacon it sends at once.
 type Schedule struct {
@@ -36,6 +42,10 @@ type Schedule struct {
 	plan  Plan
 	clock clock
 
+	turns    uint32         // Low packets sent
+	lastTurn *time.Duration // of the last one, until it is repeated
+	missed   bool
+
 	free   time.Duration // when the last packet will have left
 	rested time.Duration // when the duty cycle has room for what can wait
 }
@@ -47,9 +57,11 @@ func NewSchedule(id hal.NodeID, random *rand.Rand) *Schedule {
 	return s
 }
 
-// Hash is a device's place among so many before it has a seat.
-func Hash(id hal.NodeID, places int) int {
-	return int(crc32.ChecksumIEEE(binary.BigEndian.AppendUint32(nil, uint32(id))) % uint32(places))
+// Hash is a device's place among so many, after some turns without a seat. Two
+// devices that clash in one turn are unlikely to in the next.
+func Hash(id hal.NodeID, turns uint32, places int) int {
+	sum := sha256.Sum256(binary.BigEndian.AppendUint64(nil, uint64(id)<<32|uint64(turns)))
+	return int(binary.BigEndian.Uint32(sum[:]) % uint32(places))
 }
 
 // Tune implements Access.
@@ -58,7 +70,7 @@ func (s *Schedule) Tune(c hal.Connected) {
 	s.modem = cmp.Or(c.Modem, preset)
 	s.duty = lora.DutyCycle(c.Region)
 	s.hopLimit = cmp.Or(c.HopLimit, usualHopLimit)
-	if len(s.clock.readings) == 0 {
+	if !s.clock.isSet() {
 		s.plan = Plan{Slot: usualSlot, SharedEvery: usualSharedEvery}
 		s.plan.size(s.modem, 0)
 	}
@@ -82,7 +94,11 @@ func (s *Schedule) Hear(now time.Duration, b *fieldpb.SlotBeacon, payloadBytes i
 	r.ahead = milliseconds(b.TimeMs) + time.Duration(legs)*s.airtime(payloadBytes) - now
 	s.plan = plan
 	s.clock.take(b.Run, r)
+	s.missed = s.lastTurn != nil && slices.Contains(plan.Silent, s.seat) && plan.At(*s.lastTurn+s.clock.ahead) >= plan.Since
 }
+
+// Missed implements Access.
+func (s *Schedule) Missed() bool { return s.missed }
 
 func (s *Schedule) airtime(payloadBytes int) time.Duration {
 	return s.modem.Airtime(lora.DataFrame(payloadBytes, false))
@@ -148,12 +164,17 @@ func (s *Schedule) firstFrom(from, offset time.Duration) int64 {
 	return int64(ceilDiv(max(0, from-offset), s.plan.Slot))
 }
 
-// place is the seat whose slot the device takes for its own.
+// place is the seat whose slot the device takes for its own. Until it has one, that
+// is a seat which has not been given out.
 func (s *Schedule) place() int {
-	if s.seat == 0 || s.seat > s.plan.Places {
-		return Hash(s.id, s.plan.Places) + 1
+	idle := s.plan.Places - s.plan.Seats
+	switch {
+	case 0 < s.seat && s.seat <= s.plan.Places:
+		return s.seat
+	case idle == 0:
+		return Hash(s.id, s.turns, s.plan.Places) + 1
 	}
-	return s.seat
+	return s.plan.Seats + Hash(s.id, s.turns, idle) + 1
 }
 
 // jitter parts those who try one shared slot, so that the later radio hears the
@@ -167,6 +188,14 @@ func (s *Schedule) jitter(slot int64) time.Duration {
 func (s *Schedule) Sent(now time.Duration, p Priority, payloadBytes int) {
 	airtime := s.airtime(payloadBytes)
 	s.free = now + max(airtime, s.lateness()+time.Millisecond)
+	switch p {
+	case Low:
+		s.turns++
+		s.lastTurn, s.missed = &now, false
+	case Normal:
+		s.lastTurn, s.missed = nil, false
+	default:
+	}
 	if s.duty < 1 {
 		s.rested = max(s.rested, now) + time.Duration(float64(airtime)/(0.8*s.duty))
 	}
@@ -178,19 +207,27 @@ func (s *Schedule) Sent(now time.Duration, p Priority, payloadBytes int) {
 // Backoff implements Access. The gateway answers a critical packet at once, and
 // any other in a slot of its own.
 func (s *Schedule) Backoff(p Priority, tries int) time.Duration {
-	answer := 2 * s.plan.Slot * time.Duration(1+s.HopLimit(p, max(0, tries-1)))
-	unit := s.plan.Slot
-	if p != Critical {
-		unit *= time.Duration(s.plan.SharedEvery)
-		answer += unit
+	legs := time.Duration(1 + s.HopLimit(p, max(0, tries-1)))
+	slot := s.plan.Slot
+	switch {
+	case p != Critical:
+		round := slot * time.Duration(s.plan.SharedEvery)
+		return round + 2*legs*slot + s.within(round, tries)
+	case tries <= quickTries && s.clock.isSet():
+		return slot/2 + slot*time.Duration(s.clock.hops()) // it is then due at a tail
 	}
-	return answer + time.Duration(s.random.Int64N(int64(unit<<min(max(0, tries), doublings))))
+	return 2*legs*slot + s.within(slot, tries-quickTries)
+}
+
+// within draws a time under a unit that has been doubled for each try.
+func (s *Schedule) within(unit time.Duration, tries int) time.Duration {
+	return time.Duration(s.random.Int64N(int64(unit << min(max(1, tries), doublings))))
 }
 
 // HopLimit implements Access. Stock nodes repeat whatever has a hop left, into other
 // devices' slots, so a packet gets the hops that beacons need, and more only when it fails.
 func (s *Schedule) HopLimit(p Priority, tries int) int {
-	if len(s.clock.readings) == 0 {
+	if !s.clock.isSet() {
 		return s.hopLimit
 	}
 	return min(s.hopLimit, s.clock.hops()+ExtraHops(p, tries))
@@ -198,8 +235,8 @@ func (s *Schedule) HopLimit(p Priority, tries int) int {
 
 // ExtraHops is what a packet gets beyond the relays that it is known to need.
 func ExtraHops(p Priority, tries int) int {
-	if p == Critical {
-		return tries
+	if p == Critical && tries >= 2 {
+		return max(1, tries/3)
 	}
 	return tries / 3
 }

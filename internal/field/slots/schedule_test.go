@@ -86,11 +86,46 @@ func TestCongestionSkipsLowTurnsAndLendsThem(t *testing.T) {
 
 func TestADeviceWithNoSeatGoesByItsHash(t *testing.T) {
 	p := sf7(200)
-	if _, holder := p.Holder(p.At(ahead + seatedAt(0, p).Wait(0, Low))); holder != Hash(0xa1, 300)+1 && holder != 0 {
-		t.Errorf("it takes seat %d's slot", holder)
-	}
-	if got, want := seatedAt(0, p).Wait(0, Low), seatedAt(Hash(0xa1, 300)+1, p).Wait(0, Low); got != want {
+	if got, want := seatedAt(0, p).Wait(0, Low), seatedAt(201+Hash(0xa1, 0, 100), p).Wait(0, Low); got != want {
 		t.Errorf("it waits %v, want %v", got, want)
+	}
+	if uses := turns(t, seatedAt(0, p), p, Low, time.Hour); len(uses) != 1 || uses[Unused] < 18 {
+		t.Errorf("it takes %v, want only idle slots", uses)
+	}
+}
+
+func TestABeaconThatNamesADeviceAsSilentHasItTryOnceMore(t *testing.T) {
+	p := sf7(200)
+	s := seatedAt(9, p)
+	sent := s.Wait(0, Low)
+	s.Sent(sent, Low, 40)
+	p.Silent = []int{9}
+	for _, c := range []struct {
+		since time.Duration
+		want  bool
+	}{{sent + time.Second, false}, {sent - time.Second, true}} {
+		p.Since = p.At(ahead + c.since)
+		if announce(s, p, sent+time.Minute, 0, 0); s.Missed() != c.want {
+			t.Errorf("sent at %v and silent since %v: missed is %v", sent, c.since, s.Missed())
+		}
+	}
+	s.Sent(sent+2*time.Minute, Normal, 40)
+	if announce(s, p, sent+3*time.Minute, 0, 0); s.Missed() {
+		t.Error("it would repeat a repeat")
+	}
+}
+
+func TestACriticalPacketTriesTheNextTailsBeforeItBacksOff(t *testing.T) {
+	s := seatedAt(1, sf7(200))
+	now := s.Wait(0, Critical)
+	for tries := 1; tries <= quickTries+1; tries++ {
+		s.Sent(now, Critical, 40)
+		next := now + s.Backoff(Critical, tries)
+		next += s.Wait(next, Critical)
+		if quick := next-now == 500*time.Millisecond; quick != (tries <= quickTries) {
+			t.Errorf("try %d is followed after %v", tries, next-now)
+		}
+		now = next
 	}
 }
 
@@ -120,7 +155,7 @@ func TestWithoutBeaconsADeviceSendsAtOnce(t *testing.T) {
 
 func TestHopsAreAddedOnlyAfterFailures(t *testing.T) {
 	s := seatedAt(1, sf7(1))
-	for tries, want := range [][2]int{{0, 0}, {1, 0}, {2, 0}, {3, 1}, {3, 1}} {
+	for tries, want := range [][2]int{{0, 0}, {0, 0}, {1, 0}, {1, 1}, {1, 1}, {1, 1}, {2, 2}} {
 		if got := [2]int{s.HopLimit(Critical, tries), s.HopLimit(High, tries)}; got != want {
 			t.Errorf("after %d tries critical and high get %v hops, want %v", tries, got, want)
 		}

@@ -45,7 +45,13 @@ type SlotBeacon struct {
 	// The seats to which the idle slots are lent. With none, all seats take turns at them.
 	Borrowers []uint32 `protobuf:"varint,10,rep,packed,name=borrowers,proto3" json:"borrowers,omitempty"`
 	// For how many slots from this one idle slots may be used.
-	GoodFor       uint32 `protobuf:"varint,11,opt,name=good_for,json=goodFor,proto3" json:"good_for,omitempty"`
+	GoodFor uint32 `protobuf:"varint,11,opt,name=good_for,json=goodFor,proto3" json:"good_for,omitempty"`
+	// The seats that were not heard in their own slots, from silent_for slots before this
+	// one. They may try again in idle slots. It is empty under congestion and while slots are lent.
+	Silent    []uint32 `protobuf:"varint,12,rep,packed,name=silent,proto3" json:"silent,omitempty"`
+	SilentFor uint32   `protobuf:"varint,13,opt,name=silent_for,json=silentFor,proto3" json:"silent_for,omitempty"`
+	// Only slots whose number is 1 more than a multiple of this are lent. 0 is as 1, for all.
+	LendEvery     uint32 `protobuf:"varint,14,opt,name=lend_every,json=lendEvery,proto3" json:"lend_every,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -157,6 +163,27 @@ func (x *SlotBeacon) GetGoodFor() uint32 {
 	return 0
 }
 
+func (x *SlotBeacon) GetSilent() []uint32 {
+	if x != nil {
+		return x.Silent
+	}
+	return nil
+}
+
+func (x *SlotBeacon) GetSilentFor() uint32 {
+	if x != nil {
+		return x.SilentFor
+	}
+	return 0
+}
+
+func (x *SlotBeacon) GetLendEvery() uint32 {
+	if x != nil {
+		return x.LendEvery
+	}
+	return 0
+}
+
 // SlotAssignment gives a device its seat, which it keeps until it is given another.
 // The gateway sends it on first hearing a device, and on hearing it out of its turn.
 type SlotAssignment struct {
@@ -244,7 +271,7 @@ var File_slots_proto protoreflect.FileDescriptor
 
 const file_slots_proto_rawDesc = "" +
 	"\n" +
-	"\vslots.proto\x12\ftocsin.field\"\xad\x02\n" +
+	"\vslots.proto\x12\ftocsin.field\"\x83\x03\n" +
 	"\n" +
 	"SlotBeacon\x12\x17\n" +
 	"\atime_ms\x18\x01 \x01(\x04R\x06timeMs\x12\x10\n" +
@@ -259,7 +286,12 @@ const file_slots_proto_rawDesc = "" +
 	"keep_every\x18\t \x01(\rR\tkeepEvery\x12\x1c\n" +
 	"\tborrowers\x18\n" +
 	" \x03(\rR\tborrowers\x12\x19\n" +
-	"\bgood_for\x18\v \x01(\rR\agoodFor\"$\n" +
+	"\bgood_for\x18\v \x01(\rR\agoodFor\x12\x16\n" +
+	"\x06silent\x18\f \x03(\rR\x06silent\x12\x1d\n" +
+	"\n" +
+	"silent_for\x18\r \x01(\rR\tsilentFor\x12\x1d\n" +
+	"\n" +
+	"lend_every\x18\x0e \x01(\rR\tlendEvery\"$\n" +
 	"\x0eSlotAssignment\x12\x12\n" +
 	"\x04seat\x18\x01 \x01(\rR\x04seat\"\r\n" +
 	"\vSlotRequestB1Z/github.com/tocsin-mesh/tocsin/sdk/field/fieldpbb\x06proto3"

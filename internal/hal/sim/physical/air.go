@@ -96,10 +96,7 @@ func (n *Node) signalEnds(s *signal, f frame, airtime time.Duration) {
 		n.locked = nil
 	}
 	if f.port == dataPort && f.from != n && s.audible && !n.down {
-		n.DataFrames++
-		if !followed || s.spoiled {
-			n.DataSpoiled++
-		}
+		n.Data.count(&f.history[n.index], followed && !s.spoiled)
 	}
 	if !s.wanted {
 		return

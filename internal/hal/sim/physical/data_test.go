@@ -32,8 +32,8 @@ func TestDataFromHiddenNodesIsCountedAsSpoiled(t *testing.T) {
 	m.Nodes[2].Send(datum(true))
 	m.After(time.Minute, func() { m.Nodes[0].Send(datum(true)) })
 	m.RunUntil(time.Hour)
-	if middle := m.Nodes[1]; middle.DataFrames != 3 || middle.DataSpoiled != 2 {
-		t.Errorf("%d of %d frames spoiled, want 2 of 3", middle.DataSpoiled, middle.DataFrames)
+	if got := m.Nodes[1].Data; got != (Arrivals{Frames: 3, WholeFrames: 1, Packets: 3, WholePackets: 1}) {
+		t.Errorf("%+v, want one of three whole", got)
 	}
 }
 
@@ -44,7 +44,7 @@ func TestExtraLossTakesItsShareAndIsNoCollision(t *testing.T) {
 	heard := listen[hal.Data](m.Nodes[1])
 	m.Every(time.Second, 2*time.Second, func() { m.Nodes[0].Send(datum(true)) })
 	m.RunUntil(4000 * time.Second)
-	if len(*heard) < 1550 || len(*heard) > 1650 || m.Nodes[1].DataSpoiled != 0 {
-		t.Errorf("%d of 2,000 arrived, and %d were spoiled", len(*heard), m.Nodes[1].DataSpoiled)
+	if len(*heard) < 1550 || len(*heard) > 1650 || m.Nodes[1].Data.PacketRate() != 0 {
+		t.Errorf("%d of 2,000 arrived, and the node counts %+v", len(*heard), m.Nodes[1].Data)
 	}
 }

@@ -13,9 +13,7 @@ type Node struct {
 	Report func(hal.Event)
 	// Overflows counts the frames that its full queue refused or pushed out.
 	Overflows int
-	// DataFrames counts the frames of other nodes' data that came strongly enough to
-	// decode, and DataSpoiled those lost to another frame, the node's own included.
-	DataFrames, DataSpoiled int
+	Data      Arrivals
 
 	mesh  *Mesh
 	index int

@@ -70,6 +70,8 @@ type history struct {
 	sent     bool
 	directed bool // it was first heard with another node as its next hop
 	relayers []*Node
+
+	came, cameWhole bool // for Arrivals
 }
 
 // A frame is one copy of a packet, in a queue or on the air.
