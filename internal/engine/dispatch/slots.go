@@ -29,17 +29,24 @@ type Cycle struct {
 
 // slotsAdopt begins a new run of every cycle, with a beacon at once.
 func (s *step) slotsAdopt() {
-	for _, c := range slices.Collect(s.cycles.all()) {
-		s.beginCycle(c.Radio, c.Run)
+	for _, c := range s.cycles.where(func(c *Cycle) bool { return s.radios.get(c.Radio) == nil }) {
+		s.endCycle(c.Radio)
+	}
+	for radio := range s.radios.all() {
+		s.beginCycle(radio.Name)
 	}
 }
 
-func (s *step) beginCycle(name string, lastRun uint32) {
+func (s *step) beginCycle(name string) {
 	const runs = 1 << 14 // two bytes in a beacon
 	radio := s.radios.get(name)
 	if radio == nil || !s.policy.TDMA.Enabled || len(s.seated(name)) == 0 {
 		s.endCycle(name)
 		return
+	}
+	var lastRun uint32
+	if last := s.cycles.get(name); last != nil {
+		lastRun = last.Run
 	}
 	// The wall clock keeps a gateway that is restored from a backup from repeating a run.
 	run := (lastRun + 1 + uint32(s.wall.Unix())%(runs-1)) % runs

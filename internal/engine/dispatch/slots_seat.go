@@ -42,7 +42,7 @@ func (s *step) slotsHeard(d *Device, f *event.Field) {
 		d.Seat.Hops = *f.Hops
 	}
 	if s.cycles.get(s.radio) == nil {
-		s.beginCycle(s.radio, 0)
+		s.beginCycle(s.radio)
 	}
 	c := s.cycles.get(s.radio)
 	switch {
