@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -46,6 +47,9 @@ func printStatus(w io.Writer, s report.Status) {
 	for _, p := range s.Plugins {
 		fmt.Fprintf(w, "Plugin     %s: %s\n", p.Label, p.Condition)
 	}
+	for _, b := range s.Bridges {
+		printBridge(w, b)
+	}
 	fmt.Fprintf(w, "Incidents  %d open, %d not accepted, %d at the menu\n", s.OpenIncidents, s.Unaccepted, s.OpenMenus)
 	fmt.Fprintf(w, "Queue      %s waiting\n", count(s.Queue, "text"))
 	fmt.Fprintf(w, "Nodes      %d known, %d locked out\n", s.Nodes, s.Restricted)
@@ -57,6 +61,21 @@ func printStatus(w io.Writer, s report.Status) {
 		fmt.Fprintf(w, "  %s  %s\n", a.Since.Format(clockLayout), a.Detail)
 	}
 	printInbox(w, s.Inbox)
+}
+
+func printBridge(w io.Writer, b report.Bridge) {
+	state := string(b.State)
+	if b.State == report.BridgeDown {
+		state = fmt.Sprint("DOWN for ", time.Duration(b.DownSeconds)*time.Second)
+	}
+	fmt.Fprintf(w, "Link       %s (%s): %s, %s waiting", b.Name, b.Type, state, count(b.Waiting, "notice"))
+	if b.State != report.BridgeStopped {
+		fmt.Fprintf(w, ", %d delivered, %d dropped", b.Delivered, b.Dropped)
+	}
+	fmt.Fprintln(w)
+	if b.Detail != "" {
+		fmt.Fprintf(w, "           %s\n", b.Detail)
+	}
 }
 
 // printInbox shows every entry that may be a call, and the latest of the others.

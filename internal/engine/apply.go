@@ -59,6 +59,7 @@ func (g *Gateway) Apply(ctx context.Context, change Change) error {
 		g.step(applied)
 		return g.end()
 	}
+	g.bridges.Adopt(next)
 	g.step(applied)
 	g.switchPlugins(fresh)
 	g.save()

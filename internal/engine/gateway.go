@@ -14,6 +14,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/tocsin-mesh/tocsin/internal/engine/bridge"
 	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
 	"github.com/tocsin-mesh/tocsin/internal/engine/door"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
@@ -51,9 +52,11 @@ type Gateway struct {
 	calls   []event.PluginCall // asked for, and not yet made
 	settled Commit             // what the LAN is yet to hear
 	forLAN  []event.Record
+	bridges *bridge.Hub
 
 	media       *mediaDesk
 	host        *wasm.Host
+	feeding     sync.Map   // where the answers to calls of the feed hook go, by the call's name
 	applying    sync.Mutex // one change of plugins at a time; taken before mu
 	draining    sync.WaitGroup
 	lifetime    context.Context // ends at Close
@@ -168,6 +171,11 @@ func (g *Gateway) load(db *store.Store) (err error) {
 			return fmt.Errorf("the live revision does not compile: %w", problems)
 		}
 	}
+	outbox, err := db.Outbox()
+	if err != nil { // which is no reason to give up the state
+		g.config.Log.Error("some notices that waited for links are lost", "cause", err)
+	}
+	g.openBridges(outbox)
 	g.store, g.clock, g.saver = db, resume(g.config.Clock, mark), newSaver(db.Commit, mark)
 	return nil
 }
@@ -175,6 +183,7 @@ func (g *Gateway) load(db *store.Store) (err error) {
 func (g *Gateway) startEmpty(cause error) {
 	g.state, _ = dispatch.Load(nil) // with no rows there is nothing to fail on
 	g.clock = resume(g.config.Clock, store.Mark{})
+	g.openBridges(nil)
 	g.saver = newSaver(func(*store.Batch) error { return cause }, store.Mark{})
 }
 

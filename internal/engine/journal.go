@@ -25,6 +25,9 @@ func (g *Gateway) step(in event.Input) []event.Record {
 		}
 		g.announce(record)
 	}
+	if !g.bridges.Idle() {
+		g.bridges.Stepped(g.view(), in, records)
+	}
 	if g.config.LAN != nil {
 		g.forLAN = append(g.forLAN, records...)
 	}
@@ -42,6 +45,7 @@ func (g *Gateway) save() {
 }
 
 func (g *Gateway) commit() {
+	g.collectNotices()
 	now := g.clock.now()
 	if !g.saver.due(now) {
 		return

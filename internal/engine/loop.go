@@ -23,9 +23,11 @@ func (g *Gateway) Run(ctx context.Context) error {
 	var workers sync.WaitGroup
 
 	g.mu.Lock()
+	g.bridges.Adopt(g.policy)
 	g.begin()
 	g.openDoor()
 	g.running = true
+	g.bridges.Start(ctx, g.policy)
 	g.mu.Unlock()
 	links := g.startLinks(ctx, &workers, inputs)
 	go g.loadPlugins(g.lifetime)
@@ -50,6 +52,7 @@ func (g *Gateway) Run(ctx context.Context) error {
 		workers.Wait()
 		close(inputs)
 	}()
+	g.awaitBridges()
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	for a := range inputs {
@@ -83,6 +86,7 @@ func (g *Gateway) turn(first *arrival, inputs <-chan arrival, links []*link) tim
 		}
 		wait = min(wait, g.transmit(l, len(inputs) > 0))
 	}
+	g.bridges.Release()
 	g.callPlugins()
 	return min(wait, g.untilDiskRetry(), g.untilTick())
 }

@@ -125,6 +125,10 @@ func (g *Gateway) pluginAnswered(result event.PluginResult) {
 		g.mediaAnswered(result)
 		return
 	}
+	if result.Hook == sdk.HookFeed {
+		g.feedAnswered(result)
+		return
+	}
 	// Saying nothing to nobody is not worth a write.
 	if result.Call != 0 || result.Error != "" || !reflect.ValueOf(result.Response).IsZero() {
 		result.Response.Media = nil // no other call has a use for it

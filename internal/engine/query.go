@@ -23,11 +23,12 @@ func (g *Gateway) Health() report.Status {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	status := g.view().Status(g.running)
+	status.Bridges = g.bridges.Health(g.view(), g.running)
 	canSend := slices.ContainsFunc(status.Radios, func(r report.Radio) bool { return r.Connected && !r.Mute })
 	switch {
 	case !g.running:
 		status.Problems = []string{"stopped"}
-	case !canSend:
+	case !canSend && !g.onlyWatches():
 		status.Problems = []string{"radio"}
 	}
 	if g.saver.failure != nil {

@@ -22,6 +22,7 @@ func Step(state *State, p *policy.Policy, in event.Input) []event.Record {
 	}
 	s := step{State: state, policy: p, radio: in.Radio, counters: state.clock.edit(0)}
 	s.advanceClock(in)
+	s.incidents.noting = len(p.Peers) > 0
 
 	// These change the ground that timers stand on, so they come before them.
 	switch {
@@ -30,13 +31,17 @@ func Step(state *State, p *policy.Policy, in event.Input) []event.Record {
 		return s.records // the packet has left; timers can wait for the next input
 	case in.Start != nil:
 		s.start(in.Start)
+		s.adoptPeers(true)
 	case in.Policy != nil:
 		s.record(*in.Policy)
 		s.applied.put(s.applied.len(), &Applied{Time: s.wall, PolicyApplied: *in.Policy})
 		s.adoptPolicy()
+		s.adoptPeers(false)
 	}
 	s.fireTimers()
 	s.handle(in)
+	s.review()
+	s.reviewThreats()
 	return s.records
 }
 
@@ -47,7 +52,8 @@ type step struct {
 	counters *Clock
 	now      event.Tick
 	wall     time.Time
-	radio    string // that the input came from
+	radio    string    // that the input came from
+	heard    *hal.Text // the text that is being acted on
 	records  []event.Record
 }
 
@@ -91,6 +97,14 @@ func (s *step) handle(in event.Input) {
 		s.media(in.Media)
 	case in.SIMS != nil:
 		s.sims(in.SIMS)
+	case in.Remote != nil:
+		s.remote(in.Remote)
+	case in.Alert != nil:
+		s.alert(in.Alert)
+	case in.Observation != nil:
+		s.observation(in.Observation)
+	case in.Peer != nil:
+		s.peer(in.Peer)
 	case in.Order != nil:
 		s.vouchedOrder(in.Order)
 	case in.Receipt != nil:
@@ -106,6 +120,8 @@ func (s *step) handle(in event.Input) {
 		s.connected(in.Connected)
 	case in.Disconnected != nil:
 		s.disconnected(in.Disconnected)
+	case in.Undelivered != nil:
+		s.dropped(in.Undelivered)
 	case in.Trouble != nil:
 		s.trouble(in.Trouble)
 	case in.Stop != nil:
@@ -119,6 +135,7 @@ func (s *step) start(in *event.Start) {
 		responders[r.Label] = r.Node
 	}
 	s.record(event.System{Event: "startup", Responders: responders})
+	s.counters.Rehearsal = s.counters.Rehearsal || in.Rehearsal
 	if in.OutageUnknown {
 		s.counters.OutageEnd = s.now
 	}
@@ -150,5 +167,6 @@ func (s *step) adoptPolicy() {
 	}
 	s.adoptTriggers()
 	s.slotsAdopt()
+	s.reviewAlerts()
 	s.dropPlugins(func(label string) bool { return s.policy.Plugin(label) == nil })
 }

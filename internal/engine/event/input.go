@@ -38,6 +38,11 @@ type Input struct {
 	Field        *Field         `json:"field,omitempty"`
 	Media        *Media         `json:"media,omitempty"`
 	SIMS         *SIMS          `json:"sims,omitempty"`
+	Remote       *Remote        `json:"remote,omitempty"`
+	Alert        *Alert         `json:"alert,omitempty"`
+	Observation  *Observation   `json:"observation,omitempty"`
+	Peer         *Peer          `json:"peer,omitempty"`
+	Undelivered  *Undelivered   `json:"undelivered,omitempty"`
 	Sending      *Sending       `json:"sending,omitempty"`
 
 	Connected     *hal.Connected     `json:"connected,omitempty"`
@@ -96,6 +101,8 @@ type Start struct {
 	// OutageUnknown is set when the gateway may have been off for longer than
 	// At shows, which leaves the age of every stored position in doubt.
 	OutageUnknown bool `json:"outage_unknown,omitempty"`
+	// Rehearsal is set in a dry-run or a policy's test, where neighbours are taken to be in reach.
+	Rehearsal bool `json:"rehearsal,omitempty"`
 }
 
 // Stop is the last input of a run that ends in good order.

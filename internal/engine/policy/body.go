@@ -36,6 +36,11 @@ func (r *reporter) read(block *hclsyntax.Block, decode func(*body)) {
 // checkLabels reports whether a block has its one label, or none, as it should.
 func (r *reporter) checkLabels(block *hclsyntax.Block, labelled bool) bool {
 	switch {
+	case block.Type == "bridge":
+		if len(block.Labels) == 2 {
+			return true
+		}
+		r.errorAt(block.DefRange(), "A bridge block needs a type and a name", `Write it like bridge "webhook" "county" {`)
 	case labelled && (len(block.Labels) != 1 || block.Labels[0] == ""):
 		r.errorAt(block.DefRange(), fmt.Sprintf("A %s block needs one label", block.Type), fmt.Sprintf(`Write %s "its_name" {`, block.Type))
 	case !labelled && len(block.Labels) != 0:
@@ -46,7 +51,7 @@ func (r *reporter) checkLabels(block *hclsyntax.Block, labelled bool) bool {
 	return false
 }
 
-func (b *body) label() string { return b.block.Labels[0] }
+func (b *body) label() string { return b.block.Labels[len(b.block.Labels)-1] }
 
 func (b *body) source() Source {
 	return Source{File: b.block.TypeRange.Filename, Line: b.block.TypeRange.Start.Line}

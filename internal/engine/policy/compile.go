@@ -17,6 +17,10 @@ type compiler struct {
 	policy   *Policy
 	assets   []File
 	gisFiles map[string]gisFile // GIS files that have been read, by name
+
+	bridgeBase Bridge // what each link starts from
+	feedBase   Feed
+	protocols  protocolDefaults
 }
 
 // A blockType says how the top-level blocks of one type are read.
@@ -38,6 +42,8 @@ var blockTypes = []blockType{
 	{name: "replies", decode: (*compiler).replies},
 	{name: "lockout", decode: (*compiler).lockout},
 	{name: "responder", labelled: true, replaces: true, decode: (*compiler).responder},
+	{name: "peers", decode: (*compiler).peering},
+	{name: "peer", labelled: true, replaces: true, decode: (*compiler).peer},
 	{name: "command", labelled: true, decode: (*compiler).command},
 	{name: "menu", decode: (*compiler).menu},
 	{name: "message", labelled: true, decode: (*compiler).message},
@@ -48,11 +54,15 @@ var blockTypes = []blockType{
 	{name: "devices", decode: (*compiler).devices},
 	{name: "tdma", decode: (*compiler).tdma},
 	{name: "media", decode: (*compiler).media},
+	{name: "alerts", decode: (*compiler).alerts},
 	{name: "traffic_class", labelled: true, decode: (*compiler).trafficClass},
+	{name: "threats", decode: (*compiler).threats},
 	{name: "advice", decode: (*compiler).advice},
+	{name: "bridges", decode: (*compiler).bridgeDefaults},
 	{name: "plugin", labelled: true, replaces: true, decode: (*compiler).plugin},
 	{name: "geofence", labelled: true, replaces: true, decode: (*compiler).geofence},
 	{name: "places", labelled: true, replaces: true, decode: (*compiler).places},
+	{name: "bridge", labelled: true, decode: (*compiler).bridge},
 	{name: "route", labelled: true, replaces: true, decode: (*compiler).route},
 	{name: "trigger", labelled: true, replaces: true, decode: (*compiler).trigger},
 	{name: "test", labelled: true, replaces: true, decode: (*compiler).test},
@@ -84,6 +94,7 @@ func Compile(rev Revision) (*Policy, Problems) {
 		}
 		c.finishTown()
 		c.finishCommands()
+		c.finishPeers()
 		c.checkShares()
 		c.indexFences()
 		c.indexRoutes()
@@ -141,7 +152,7 @@ func (c *compiler) admit(block *hclsyntax.Block, first map[string]*hclsyntax.Blo
 	}
 	name := block.Type
 	if len(block.Labels) > 0 && block.Type != "town" { // one town, whatever its name
-		name = fmt.Sprintf("%s %q", block.Type, block.Labels[0])
+		name = fmt.Sprintf("%s %q", block.Type, block.Labels[len(block.Labels)-1])
 	}
 	if other := first[name]; other != nil {
 		c.errorAt(block.DefRange(), fmt.Sprintf("There are two blocks for %s", name),

@@ -36,6 +36,8 @@ func (f *Fence) Side(at *Location) geo.Side {
 	return f.Area.Locate(at.Point, at.Uncertainty)
 }
 
+func (f *Fence) mayHold(at *Location) bool { return f.Side(at) != geo.Outside }
+
 func (p *Policy) fence(label string) *Fence {
 	if i := slices.IndexFunc(p.Fences, func(f *Fence) bool { return f.Label == label }); i >= 0 {
 		return p.Fences[i]

@@ -25,6 +25,8 @@ type Policy struct {
 	Triggers   []*Trigger
 	Tests      []*Test
 	Plugins    []*Plugin
+	Peers      []*Peer
+	Bridges    []*Bridge
 
 	Dispatch Dispatch
 	Delivery Delivery
@@ -39,7 +41,11 @@ type Policy struct {
 	Devices  Devices
 	TDMA     TDMA
 	Media    Media
+	Peering  Peering
+	Threats  Threats
+	Alerts   Alerts
 
+	plainCAP  *Bridge
 	byLabel   map[string]*Responder
 	byClient  map[string]*Responder
 	byNode    map[hal.NodeID]*Responder
@@ -72,6 +78,7 @@ type Responder struct {
 	Roles []string
 	// Client is their name on the local network, and in the console.
 	Client string
+	Peer   *Peer // set if this stands for another gateway
 
 	station *geo.Point // where they are taken to be without a fix
 	shifts  []shift    // none for always on duty

@@ -216,7 +216,7 @@ func (b *body) nameFromLabel() string {
 // identifier is a block's label where other blocks refer to it.
 func (b *body) identifier() string {
 	if !hclsyntax.ValidIdentifier(b.label()) {
-		b.errorAt(b.block.LabelRanges[0], fmt.Sprintf("%q cannot be referred to from other blocks", b.label()),
+		b.errorAt(b.block.LabelRanges[len(b.block.Labels)-1], fmt.Sprintf("%q cannot be referred to from other blocks", b.label()),
 			`Start the label with a letter and use only letters, digits and "_", like "engine_22".`)
 	}
 	return b.label()

@@ -41,7 +41,8 @@ type Incident struct {
 	Routes     []string   `json:"routes"`
 	Pages      []Page     `json:"pages"`
 	History    []Entry    `json:"history"`
-	Advice     []string   `json:"advice"` // what plugins make of it; unverified
+	Advice     []string   `json:"advice"`           // what plugins make of it; unverified
+	Linked     []int      `json:"linked,omitempty"` // open incidents that may be the same event
 	Media      []Media    `json:"media,omitempty"`
 	Closed     *Closed    `json:"closed,omitempty"`
 }
@@ -86,9 +87,10 @@ type Position struct {
 func (v View) Incident(inc *dispatch.Incident) Incident {
 	zone := v.Policy.Town.Zone
 	r := Incident{
-		Number: inc.Number, Kind: inc.Needs[0].Kind, Status: status(inc),
+		Number: inc.Number, Kind: inc.Needs[0].Kind, Status: StatusOf(inc),
 		Caller: inc.Caller, CallerName: inc.CallerName, Safe: inc.Safe, Opened: inc.Opened.In(zone),
 		Severity: inc.Severity(), Pages: []Page{}, History: []Entry{}, Advice: []string{}, Media: v.Media(inc.Number),
+		Linked: v.State.Linked(inc.Number),
 	}
 	if c := inc.Closure; c != nil {
 		v.Now = c.At
@@ -120,7 +122,8 @@ func (v View) Incident(inc *dispatch.Incident) Incident {
 	return r
 }
 
-func status(inc *dispatch.Incident) string {
+// StatusOf is an incident's Status.
+func StatusOf(inc *dispatch.Incident) string {
 	switch {
 	case inc.Closure != nil:
 		return "closed"

@@ -21,6 +21,7 @@ type Status struct {
 
 	Radios        []Radio  `json:"radios"`
 	Plugins       []Plugin `json:"plugins"`
+	Bridges       []Bridge `json:"bridges"`
 	OpenIncidents int      `json:"open_incidents"`
 	Unaccepted    int      `json:"unaccepted"`
 	OpenMenus     int      `json:"open_menus"`
@@ -62,13 +63,13 @@ type InboxEntry struct {
 }
 
 // Status reports what the state knows. The gateway adds OK, Problems,
-// Unapplied and Audit.
+// Unapplied, Bridges and Audit.
 func (v View) Status(running bool) Status {
 	zone := v.Policy.Town.Zone
 	s := Status{
 		Running: running, Town: v.Policy.Town.Name, Revision: v.Policy.Revision.Short(),
 		Queue: v.State.QueueDepth(), Responders: len(v.Policy.Responders),
-		Radios: []Radio{}, Plugins: v.plugins(running), Alarms: []Alarm{}, Inbox: []InboxEntry{},
+		Radios: []Radio{}, Bridges: []Bridge{}, Plugins: v.plugins(running), Alarms: []Alarm{}, Inbox: []InboxEntry{},
 	}
 	for r := range v.State.Radios() {
 		s.Radios = append(s.Radios, Radio{

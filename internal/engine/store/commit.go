@@ -29,6 +29,7 @@ type Batch struct {
 	Mark      Mark
 	Lines     [][]byte          // the last is at Mark.Head
 	Rows      map[string][]byte // a nil value deletes
+	Outbox    map[string][]byte // the links' rows, likewise
 	Archive   map[int][]byte
 	Revisions map[string][]byte
 	Blobs     map[string][]byte // written only if they are not there
@@ -37,7 +38,7 @@ type Batch struct {
 // NewBatch returns an empty batch that follows a mark.
 func NewBatch(after Mark) *Batch {
 	return &Batch{
-		Mark: after, Rows: map[string][]byte{}, Archive: map[int][]byte{},
+		Mark: after, Rows: map[string][]byte{}, Outbox: map[string][]byte{}, Archive: map[int][]byte{},
 		Revisions: map[string][]byte{}, Blobs: map[string][]byte{},
 	}
 }
@@ -47,6 +48,7 @@ func (b *Batch) Absorb(next *Batch) {
 	b.Mark = next.Mark
 	b.Lines = append(b.Lines, next.Lines...)
 	maps.Copy(b.Rows, next.Rows)
+	maps.Copy(b.Outbox, next.Outbox)
 	maps.Copy(b.Archive, next.Archive)
 	maps.Copy(b.Revisions, next.Revisions)
 	maps.Copy(b.Blobs, next.Blobs)
@@ -65,6 +67,7 @@ func (s *Store) Commit(b *Batch) error {
 			for _, key := range slices.Sorted(maps.Keys(b.Rows)) {
 				w.put(bucketState, []byte(key), b.Rows[key])
 			}
+			w.outbox(b.Outbox)
 			for number, incident := range b.Archive {
 				w.put(bucketArchive, numberKey(uint64(number)), incident)
 			}
@@ -103,6 +106,15 @@ func (w *writer) lines(last uint64, lines [][]byte) {
 	first := last - uint64(len(lines)) + 1
 	for i, line := range lines {
 		w.put(bucketLog, numberKey(first+uint64(i)), line)
+	}
+}
+
+func (w *writer) outbox(rows map[string][]byte) {
+	if len(rows) > 0 && w.err == nil {
+		_, w.err = w.tx.CreateBucketIfNotExists(bucketOutbox)
+	}
+	for _, key := range slices.Sorted(maps.Keys(rows)) {
+		w.put(bucketOutbox, []byte(key), rows[key])
 	}
 }
 

@@ -21,10 +21,18 @@ func (s *Store) Mark() (mark Mark, err error) {
 }
 
 // Rows returns the whole state.
-func (s *Store) Rows() (map[string][]byte, error) {
+func (s *Store) Rows() (map[string][]byte, error) { return s.all(bucketState) }
+
+// Outbox returns the rows of all links.
+func (s *Store) Outbox() (map[string][]byte, error) { return s.all(bucketOutbox) }
+
+func (s *Store) all(bucket []byte) (map[string][]byte, error) {
 	rows := map[string][]byte{}
 	return rows, s.view(func(tx *bolt.Tx) error {
-		return tx.Bucket(bucketState).ForEach(func(key, value []byte) error {
+		if tx.Bucket(bucket) == nil && bytes.Equal(bucket, bucketOutbox) {
+			return nil
+		}
+		return tx.Bucket(bucket).ForEach(func(key, value []byte) error {
 			rows[string(key)] = slices.Clone(value)
 			return nil
 		})

@@ -33,6 +33,7 @@ var (
 	bucketArchive   = []byte("archive")   // incident number → JSON
 	bucketRevisions = []byte("revisions") // hash → JSON
 	bucketBlobs     = []byte("blobs")     // hash → a file of some revisions
+	bucketOutbox    = []byte("outbox")    // row key → JSON; made when a link first needs it
 
 	keyFormat = []byte("format")
 	keyMark   = []byte("mark")

@@ -46,6 +46,19 @@ func (s sink) status(status report.Status) {
 	for _, plugin := range status.Plugins {
 		s.flag("plugin_up", "Whether a plugin is running.", plugin.Condition == "running", prometheus.Labels{"plugin": plugin.Label})
 	}
+	for _, link := range status.Bridges {
+		s.bridge(link)
+	}
+}
+
+func (s sink) bridge(link report.Bridge) {
+	labels := prometheus.Labels{"link": link.Name, "type": link.Type}
+	s.flag("bridge_down", "Whether a link's other end cannot be reached.", link.State == report.BridgeDown, labels)
+	s.gauge("bridge_waiting", "Notices in a link's outbox.", link.Waiting, labels)
+	s.gauge("bridge_oldest_seconds", "How long the oldest of them has waited.", link.OldestSeconds, labels)
+	s.put(prometheus.CounterValue, "bridge_delivered_total", "Notices that a link has delivered.", float64(link.Delivered), labels)
+	s.put(prometheus.CounterValue, "bridge_failures_total", "Tries that have failed.", float64(link.Failures), labels)
+	s.put(prometheus.CounterValue, "bridge_dropped_total", "Notices that were given up.", float64(link.Dropped), labels)
 }
 
 // incidents gives every status and state, so that an alert can tell zero from absent.

@@ -15,6 +15,7 @@ import { failure, section } from "./parts.js";
  * @property {{seq: number}} audit
  * @property {{name: string, connected: boolean, mute?: boolean, node?: string, region?: string, preset?: string}[]} radios
  * @property {{label: string, condition: string, detail?: string}[]} plugins
+ * @property {{name: string, type: string, state: string, detail?: string, waiting: number, dropped: number}[]} bridges
  * @property {{name: string, detail: string, since: string}[]} alarms
  */
 
@@ -46,6 +47,7 @@ function describe(status) {
     status.unapplied && notice("info", `Not applied: ${status.unapplied}`),
     ...status.radios.map(radio),
     ...status.plugins.map(plugin),
+    ...status.bridges.map(bridge),
     h("small", null, `Revision ${status.revision} · ${status.queue} queued to send · ${status.audit.seq} lines in the log`),
   ];
 }
@@ -62,6 +64,12 @@ function radio({ name, connected, mute, node, region, preset }) {
 /** @param {Status["plugins"][number]} plugin */
 function plugin({ label, condition, detail = "" }) {
   return part(`Plugin ${label}`, detail, condition === "running" ? "ok" : "warn", condition);
+}
+
+/** @param {Status["bridges"][number]} link */
+function bridge({ name, type, state, detail, waiting, dropped }) {
+  const facts = [type, `${waiting} waiting`, dropped > 0 && `${dropped} dropped`, detail].filter(Boolean);
+  return part(`Link ${name}`, facts.join(" · "), state === "up" ? "ok" : "warn", state);
 }
 
 /**

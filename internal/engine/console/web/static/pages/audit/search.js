@@ -14,7 +14,7 @@ const kinds = {
   "Users' actions": "user_action,policy_applied",
   Lockouts: "restricted,restriction_lifted,restriction_expired",
   Plugins: "plugin,plugin_call,plugin_advice",
-  "Trouble and restarts": "alarm,rule_failed,clock_jumped,gap,system",
+  "Trouble and restarts": "alarm,notices_dropped,rule_failed,clock_jumped,gap,system",
 };
 
 /**

@@ -1,0 +1,91 @@
+package bridge
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/engine/report"
+	"github.com/tocsin-mesh/tocsin/internal/textfile"
+)
+
+// maxFileBytes is more than a bundle of every public certificate authority.
+const maxFileBytes = 1 << 20
+
+// A desk is the Desk of one link.
+type desk struct{ l *link }
+
+func (d desk) Submit(ctx context.Context, in event.Input) ([]event.Record, error) {
+	return d.l.hub.host.Submit(ctx, in)
+}
+
+func (d desk) View(look func(report.View)) { d.l.hub.host.View(look) }
+
+func (d desk) Present() (notices []Notice) {
+	d.View(func(v report.View) {
+		notices = d.l.present(v)
+		for i := range notices {
+			n := &notices[i]
+			n.Time, n.Gateway, n.Town = d.l.hub.host.Clock.Read().Wall.UTC(), d.l.hub.gateway, v.Policy.Town.Name
+		}
+	})
+	return notices
+}
+
+func (d desk) Refresh() {
+	d.View(d.l.refresh)
+	d.l.hub.host.Rouse()
+}
+
+func (d desk) Post(n Notice) {
+	d.l.post(n, false)
+	d.l.hub.host.Rouse()
+}
+
+func (d desk) Report(err error) {
+	l := d.l
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if err == nil && (l.health.reported != "" || !l.health.known) {
+		l.health.failure = ""
+		l.pace.resume()
+		l.wake()
+	}
+	l.health.set(&l.health.reported, err, l.hub.host.Now())
+}
+
+func (d desk) Secret(s policy.Secret) (string, error) {
+	if s.File == "" && s.Env == "" {
+		return "", nil
+	}
+	source, value := "the environment variable "+s.Env, os.Getenv(s.Env)
+	if s.File != "" {
+		content, err := d.ReadFile(s.File)
+		if err != nil {
+			return "", err
+		}
+		source, value = s.File, string(content)
+	}
+	if value = strings.TrimSpace(value); value == "" || strings.ContainsAny(value, "\r\n") {
+		return "", fmt.Errorf("%s must hold the secret, on one line", source)
+	}
+	return value, nil
+}
+
+func (d desk) ReadFile(name string) ([]byte, error) {
+	path := d.l.hub.host.Path(name)
+	// Opening a pipe could block beyond the reach of any deadline.
+	if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || info.Size() > maxFileBytes) {
+		return nil, errors.New(path + " must be a plain file of at most 1 MB")
+	}
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	content, _, err = textfile.Decode(content)
+	return content, err
+}

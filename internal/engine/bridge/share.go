@@ -1,0 +1,119 @@
+package bridge
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/sdk/feed"
+)
+
+// hidden stands in a text for a name or an id that is not shared.
+const hidden = "[caller]"
+
+// strip returns what a link may be told of a notice, and leaves the notice as it is.
+func strip(n Notice, block *policy.Bridge) Notice {
+	if n.Incident != nil {
+		n.Incident = stripIncident(*n.Incident, block, "")
+	}
+	if n.Node = copyOf(n.Node); n.Node != nil {
+		n.Node.Position = shared(n.Node.Position, block, policy.SharePosition)
+		if n.Topic != feed.Responders {
+			n.Node.Name = shared(n.Node.Name, block, policy.ShareNames)
+		}
+	}
+	if n.Threat = copyOf(n.Threat); n.Threat != nil {
+		n.Threat.Position = shared(n.Threat.Position, block, policy.SharePosition)
+	}
+	return n
+}
+
+// stripIncident copies field by field, so that a new one stays at home until it is listed here.
+func stripIncident(whole feed.Incident, block *policy.Bridge, formerName string) *feed.Incident {
+	var secrets []string
+	if !block.Shares(policy.ShareCaller) {
+		secrets = append(secrets, whole.Caller)
+	}
+	if !block.Shares(policy.ShareNames) {
+		secrets = append(secrets, whole.CallerName, formerName)
+	}
+	if whole.Origin == string(dispatch.ByTrigger) && !sharesTriggerTexts(block) {
+		whole.Words = ""
+	}
+	inc := &feed.Incident{
+		Number: whole.Number, UID: whole.UID, Kinds: whole.Kinds, Status: whole.Status, Severity: whole.Severity,
+		Safe: whole.Safe, Opened: whole.Opened, Closed: whole.Closed, Origin: whole.Origin,
+
+		Caller:     shared(whole.Caller, block, policy.ShareCaller),
+		CallerName: shared(whole.CallerName, block, policy.ShareNames),
+		Words:      hide(shared(whole.Words, block, policy.ShareWords), secrets),
+		Position:   shared(whole.Position, block, policy.SharePosition),
+		Crews:      shared(whole.Crews, block, policy.ShareCrews),
+		Reason:     hide(shared(whole.Reason, block, policy.ShareTranscripts), secrets),
+	}
+	if inc.CallerName == whole.Caller {
+		inc.CallerName = inc.Caller // a node without a name goes by its id
+	}
+	for _, line := range shared(whole.Transcript, block, policy.ShareTranscripts) {
+		line.Text = hide(line.Text, secrets)
+		inc.Transcript = append(inc.Transcript, line)
+	}
+	for _, note := range shared(whole.Advice, block, policy.ShareTranscripts) {
+		inc.Advice = append(inc.Advice, hide(note, secrets))
+	}
+	return inc
+}
+
+func shared[T any](value T, block *policy.Bridge, detail policy.Detail) (zero T) {
+	if block.Shares(detail) {
+		return value
+	}
+	return zero
+}
+
+// sharesTriggerTexts reports whether a link may have all that a trigger's text can be filled with.
+func sharesTriggerTexts(block *policy.Bridge) bool {
+	return block.Shares(policy.ShareNames) && block.Shares(policy.ShareCaller) && block.Shares(policy.SharePosition)
+}
+
+// idTellsName reports whether a node's id is made from a name that is not shared, and could be guessed back.
+func idTellsName(node *dispatch.Node, block *policy.Bridge) bool {
+	return node.Virtual && !block.Shares(policy.ShareNames)
+}
+
+// hide replaces each secret where it stands as whole words, in any letter case.
+func hide(text string, secrets []string) string {
+	var out strings.Builder
+	for rest, afterWord := text, false; rest != ""; {
+		if length := secretAt(rest, secrets, afterWord); length > 0 {
+			out.WriteString(hidden)
+			rest, afterWord = rest[length:], false
+			continue
+		}
+		r, size := utf8.DecodeRuneInString(rest)
+		out.WriteString(rest[:size])
+		rest, afterWord = rest[size:], joinsWord(r)
+	}
+	return out.String()
+}
+
+// secretAt is the length of the longest secret that text begins with.
+func secretAt(text string, secrets []string, afterWord bool) (length int) {
+	for _, secret := range secrets {
+		if len(secret) <= length || len(secret) > len(text) || !strings.EqualFold(text[:len(secret)], secret) {
+			continue
+		}
+		first, _ := utf8.DecodeRuneInString(secret)
+		last, _ := utf8.DecodeLastRuneInString(secret)
+		next, _ := utf8.DecodeRuneInString(text[len(secret):])
+		if isPart := (afterWord && joinsWord(first)) || (joinsWord(last) && joinsWord(next)); !isPart {
+			length = len(secret)
+		}
+	}
+	return length
+}
+
+// joinsWord is false for the letters of scripts that are written without spaces, which have no case.
+func joinsWord(r rune) bool { return unicode.IsUpper(r) || unicode.IsLower(r) || unicode.IsDigit(r) }
