@@ -6,5 +6,5 @@ import "embed"
 
 // Source holds the SDK under "sdk", the bundled plugins under "plugins", and their licence.
 //
-//go:embed LICENSE sdk/*.go sdk/sdktest sdk/speech plugins/*/*.go
+//go:embed LICENSE sdk/*.go sdk/feed sdk/sdktest sdk/speech plugins/*/*.go
 var Source embed.FS
