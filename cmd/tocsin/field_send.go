@@ -107,7 +107,7 @@ func (s *sending) watch(cmd *cobra.Command, session *kit.Session, packed <-chan 
 		}
 		items := slices.DeleteFunc(slices.Clone(reply.Status.Outbox), func(item device.Item) bool { return !mine(item) })
 		pending := slices.ContainsFunc(items, func(item device.Item) bool { return !s.over(item) })
-		if ready && (!pending || time.Now().After(deadline) || cmd.Context().Err() != nil) {
+		if ready && (!pending || time.Now().After(deadline) || isClosed(cmd.Context().Done())) {
 			return reply.Status, nil
 		}
 		for _, line := range teller.news(reply.Status, items) {

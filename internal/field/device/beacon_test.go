@@ -148,3 +148,12 @@ func TestEveryReadingIsSentOnce(t *testing.T) {
 	}
 	same(t, len(hal.Metrics), readings)
 }
+
+func TestABeaconThatWaitsCarriesTheLatestPositionAfterARestart(t *testing.T) {
+	r := newRig(t, Config{})
+	first := r.id(r.Beacon(r.now))
+	r.must(r.Move(r.now, barn))
+	same(t, first, r.id(r.Beacon(r.now)))
+	r.restart()
+	same(t, 402835000, body[fieldpb.Heartbeat](r, r.run(0)[0]).GetPosition().GetLatE7())
+}

@@ -56,8 +56,8 @@ func TestTheOutboxBacksOffAndSyncsWhenTheGatewayIsHeardAgain(t *testing.T) {
 		t.Errorf("a week used %d keys", epochs)
 	}
 
-	for len(r.run(time.Second)) == 0 { // to the start of a rest
-	}
+	next, _ := r.Wake(r.now)
+	r.run(next - r.now) // to the start of a rest
 	r.say(fieldpb.Type_SLOT_ASSIGNMENT, &fieldpb.SlotAssignment{Seat: 3})
 	late := body[fieldpb.Incident](r, r.run(20 * time.Second)[0])
 	if ID(late.GetId()) != id || late.GetAgeS() < 7*24*3600 {

@@ -141,8 +141,8 @@ func (r *rig) say(kind fieldpb.Type, body proto.Message) hal.Data {
 	return data
 }
 
-func (r *rig) acknowledge(id ID, stage fieldpb.Ack_Stage) hal.Data {
-	return r.say(fieldpb.Type_ACK, &fieldpb.Ack{Id: uint32(id), Stage: stage, Incident: 4})
+func (r *rig) acknowledge(id ID, stage fieldpb.Ack_Stage) {
+	r.say(fieldpb.Type_ACK, &fieldpb.Ack{Id: uint32(id), Stage: stage, Incident: 4})
 }
 
 func (r *rig) itemOf(id ID) Item {

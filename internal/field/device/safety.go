@@ -51,6 +51,7 @@ func (d *Device) SetSafety(now time.Duration, s Safety) (ID, error) {
 // Beacon sends one beacon without waiting for the next routine one.
 func (d *Device) Beacon(now time.Duration) (ID, error) {
 	if e := d.waitingFor(ForBeacon, Safety{}); e != nil {
+		d.unsaved = true // it may have a new position to carry
 		return e.ID, d.save(now)
 	}
 	return d.post(now, &entry{Purpose: ForBeacon, Priority: fieldpb.Priority_HIGH})

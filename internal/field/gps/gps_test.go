@@ -35,15 +35,17 @@ func TestEachFormatGivesTheSamePlace(t *testing.T) {
 	const bare, timed = "40.28350,-74.72850 0 0001-01-01", "40.28350,-74.72850 10 2026-03-07"
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(strings.ToValidUTF8(track, ""))
 	for name, c := range map[string]struct{ text, want string }{
-		"gpx":          {track, timed},
-		"utf-16 gpx":   {wide, timed},
-		"nmea":         {gga + rmc, timed},
-		"noisy nmea":   {"\xb5\x62\x00" + strings.Repeat("\x01", 9000) + "\n" + gga + "\xb5\x00" + rmc, timed},
-		"lines":        {"\xef\xbb\xbflat,lon\r40.2835, -74.7285", bare},
-		"bad checksum": {strings.Replace(gga, "4017", "4117", 1), "no position"},
-		"no fix":       {sentence("GPRMC,230000,V,4017.01,N,07443.71,W,,,070326,,") + sentence("GPGGA,230000,4017.01,N,07443.71,W,0,00,,,M,,M,,"), "no position"},
-		"empty":        {"", "no position"},
-		"cut gpx":      {track[:120], "not whole GPX"},
+		"gpx":             {track, timed},
+		"utf-16 gpx":      {wide, timed},
+		"nmea":            {gga + rmc, timed},
+		"noisy nmea":      {"\xb5\x62\x00" + strings.Repeat("\x01", 9000) + "\n" + gga + "\xb5\x00" + rmc, timed},
+		"lines":           {"\xef\xbb\xbflat,lon\r40.2835, -74.7285", bare},
+		"spreadsheet":     {`"40.2835";"-74.7285";`, bare},
+		"broken sentence": {gga + rmc + ",2.0,30.1,\n", timed},
+		"bad checksum":    {strings.Replace(gga, "4017", "4117", 1), "no position"},
+		"no fix":          {sentence("GPRMC,230000,V,4017.01,N,07443.71,W,,,070326,,") + sentence("GPGGA,230000,4017.01,N,07443.71,W,0,00,,,M,,M,,"), "no position"},
+		"empty":           {"", "no position"},
+		"cut gpx":         {track[:120], "not whole GPX"},
 	} {
 		var got string
 		err := Read(strings.NewReader(c.text), func(p Point) {

@@ -20,9 +20,12 @@ func readLines(r io.Reader, found func(Point)) error {
 	var receiver nmea
 	for lines.Scan() {
 		line := strings.TrimSpace(lines.Text())
-		p, ok := plain(line)
+		var p Point
+		var ok bool
 		if start := strings.LastIndexByte(line, '$'); start >= 0 {
 			p, ok = receiver.read(line[start+1:])
+		} else if !receiver.heard { // after which two numbers are a piece of a sentence
+			p, ok = plain(line)
 		}
 		if ok {
 			found(p)
@@ -45,15 +48,19 @@ func splitLines(data []byte, atEOF bool) (advance int, line []byte, _ error) {
 
 // plain reads LAT,LON. Both need a decimal point, which the tail of a broken sentence may lack.
 func plain(line string) (p Point, ok bool) {
-	lat, lon, _ := strings.Cut(line, ",")
+	fields := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(",;\t \"", r) })
+	if len(fields) != 2 {
+		return p, false
+	}
 	var latErr, lonErr error
-	p.Lat, latErr = strconv.ParseFloat(strings.TrimSpace(lat), 64)
-	p.Lon, lonErr = strconv.ParseFloat(strings.TrimSpace(lon), 64)
+	p.Lat, latErr = strconv.ParseFloat(fields[0], 64)
+	p.Lon, lonErr = strconv.ParseFloat(fields[1], 64)
 	return p, latErr == nil && lonErr == nil && strings.Count(line, ".") == 2
 }
 
 // nmea holds what one kind of sentence says and the other does not.
 type nmea struct {
+	heard       bool
 	time        time.Time // from RMC
 	uncertainty float64   // from GGA
 }
@@ -61,6 +68,7 @@ type nmea struct {
 // read takes a GGA or RMC sentence of any talker, without its "$".
 func (n *nmea) read(sentence string) (Point, bool) {
 	body, ok := checked(sentence)
+	n.heard = n.heard || ok
 	fields := strings.Split(strings.ToUpper(body), ",")
 	if !ok || len(fields) < 10 || len(fields[0]) != len("GPGGA") {
 		return Point{}, false
