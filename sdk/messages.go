@@ -16,6 +16,7 @@ const (
 	HookTimer       Hook = "timer"       // at the start, and then at the plugin's interval
 	HookTrigger     Hook = "trigger"     // a trigger in the policy calls the plugin
 	HookFuse        Hook = "fuse"        // the observations that stand have changed, or aged
+	HookFeed        Hook = "feed"        // a notice from the plugin's outbox, or a poll
 )
 
 // A Request is one call. The gateway may add fields in later releases. Every
@@ -41,6 +42,7 @@ type Request struct {
 	Media    *Media             `json:"media,omitempty"`
 	// Observations are, for fuse, all that the gateway holds, calls among them.
 	Observations []Observation `json:"observations,omitempty"`
+	Feed         *Feed         `json:"feed,omitempty"`
 
 	// Prompt is the township's own instructions, for triage and chat.
 	Prompt string `json:"prompt,omitempty"`
@@ -126,10 +128,12 @@ type Response struct {
 	Alert    string   `json:"alert,omitempty"`    // an alarm for whoever runs the gateway
 	Media    *Media   `json:"media,omitempty"`    // the result of a media call
 
-	// Observations are for the gateway to hold as evidence: up to 100, from any hook.
+	// Observations are for the gateway to hold as evidence: up to 100, from any hook but fuse.
 	Observations []Observation `json:"observations,omitempty"`
 	// Threats answer fuse, and replace all that the plugin has named before.
 	Threats []Threat `json:"threats,omitempty"`
+	// Fed answers a feed call.
+	Fed *Fed `json:"fed,omitempty"`
 }
 
 // A Fact is something that a responder should know, like "people": "2".

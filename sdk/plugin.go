@@ -28,7 +28,7 @@ type Plugin[C any] struct {
 	Check func(C) error
 
 	// One handler for each [Hook]. The gateway calls only those that are set.
-	Triage, Chat, Incident, Observation, Media, Timer, Trigger, Fuse Handler[C]
+	Triage, Chat, Incident, Observation, Media, Timer, Trigger, Fuse, Feed Handler[C]
 	// Commands are by name: one lower-case word, without the "!".
 	Commands map[string]Handler[C]
 	// Every is the interval of Timer: whole seconds, and at least 10.
@@ -63,7 +63,7 @@ func (p Plugin[C]) Manifest() Manifest {
 
 var hooks = [...]Hook{
 	HookTriage, HookChat, HookCommand, HookIncident,
-	HookObservation, HookMedia, HookTimer, HookTrigger, HookFuse,
+	HookObservation, HookMedia, HookTimer, HookTrigger, HookFuse, HookFeed,
 }
 
 // handler returns nil if p has none for the hook, or for the named command.
@@ -87,6 +87,8 @@ func (p Plugin[C]) handler(hook Hook, name string) Handler[C] {
 		return p.Trigger
 	case HookFuse:
 		return p.Fuse
+	case HookFeed:
+		return p.Feed
 	}
 	return nil
 }

@@ -54,8 +54,11 @@ func (a *application) run(cmd *cobra.Command) error {
 		return err
 	}
 	if a.checked = check(cmd); a.OK {
-		a.Tests = new(replay.Test(a.policy))
-		a.OK = a.Tests.OK
+		tests, err := revise.Test(cmd.Context(), a.policy)
+		if err != nil {
+			return err
+		}
+		a.Tests, a.OK = &tests, tests.OK
 	}
 	if !a.OK {
 		return verdict(cmd, false, a, printRefusal)

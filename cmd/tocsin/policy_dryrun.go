@@ -214,7 +214,7 @@ func (t trial) replayFile(cmd *cobra.Command, d replay.DryRun) (*replay.Report, 
 			bar.show(read, info.Size())
 		}
 	}
-	return d.Run(cmd.Context(), name, log)
+	return revise.DryRun(cmd.Context(), d, name, log)
 }
 
 func (t trial) writeHTML(report *replay.Report) error {

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay"
+	"github.com/tocsin-mesh/tocsin/internal/engine/revise"
 )
 
 func policyTestCommand() *cobra.Command {
@@ -16,7 +17,10 @@ func policyTestCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		result := replay.Test(p)
+		result, err := revise.Test(cmd.Context(), p)
+		if err != nil {
+			return err
+		}
 		return verdict(cmd, result.OK, result, func(w io.Writer, r replay.TestReport) { printTests(w, r, verbose) })
 	})
 	cmd.Flags().BoolVarP(&verbose, "verbose", "v", false, "show the texts of tests that pass, too")

@@ -108,7 +108,7 @@ func requiredFlag(cmd *cobra.Command, value *string, name, usage string) {
 
 func identityFlags(cmd *cobra.Command, who *access.Identity) {
 	requiredFlag(cmd, &who.Name, "name", "the name that the log shows, and the only one that a client may claim")
-	requiredFlag(cmd, (*string)(&who.Role), "role", "viewer, responder, dispatcher or admin")
+	requiredFlag(cmd, (*string)(&who.Role), "role", "viewer, responder, dispatcher or admin; for a token, also observer")
 }
 
 // bookCommand is a command on the folder's users and tokens. It works whether

@@ -42,7 +42,7 @@ func mustBePlugin(t *testing.T, module []byte, err error) {
 
 func TestEveryBundledPluginIsASmallReactor(t *testing.T) {
 	isolate(t)
-	if !slices.Equal(Names(), []string{"image", "shelter", "transcribe", "triage"}) {
+	if !slices.Equal(Names(), []string{"fusion", "hydris", "image", "shelter", "transcribe", "triage"}) {
 		t.Fatal(Names())
 	}
 	for _, name := range Names() {

@@ -31,8 +31,8 @@ func (who Identity) Check() error {
 }
 
 func (r Role) check() error {
-	if !Everyone.Has(r) {
-		return fmt.Errorf("there is no role %.20q: choose viewer, responder, dispatcher or admin", string(r))
+	if !Everyone.Has(r) && r != Observer {
+		return fmt.Errorf("there is no role %.20q: choose viewer, responder, dispatcher or admin; for a token, also observer", string(r))
 	}
 	return nil
 }

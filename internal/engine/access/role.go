@@ -13,18 +13,20 @@ const (
 	Responder  Role = "responder"  // sees and answers their own pages, and joins the local network
 	Dispatcher Role = "dispatcher" // does both, and acts on incidents
 	Admin      Role = "admin"      // also changes the policy and the users
+	Observer   Role = "observer"   // a token that posts observations, and can do nothing else
 )
 
 // An Audience is the roles that may do something.
 type Audience []Role
 
-// The audiences.
+// The audiences. Everyone is every person, which an observer is not.
 var (
 	Everyone    = Audience{Viewer, Responder, Dispatcher, Admin}
 	Watchers    = Audience{Viewer, Dispatcher, Admin}
 	Field       = Audience{Responder, Dispatcher, Admin}
 	Dispatchers = Audience{Dispatcher, Admin}
 	Admins      = Audience{Admin}
+	Observers   = Audience{Observer, Dispatcher, Admin}
 )
 
 // Has reports whether a role belongs to the audience.

@@ -87,6 +87,9 @@ func (b *Book) newUser(who Identity, password string) (user, error) {
 	if err := who.Check(); err != nil {
 		return user{}, err
 	}
+	if who.Role == Observer {
+		return user{}, errors.New("an observer is a device, and has no login: use `tocsin token create --role observer`")
+	}
 	hash, err := hashPassword(password)
 	return user{User{who, b.stamp()}, hash}, err
 }

@@ -35,8 +35,12 @@ func (s *step) fire(node *Node, t *policy.Trigger, w *Watch, o occasion) bool {
 		return false
 	}
 	w.Rest = s.now.Add(t.Cooldown)
+	s.runActions(node, t, about, holes, o.value)
+	return true
+}
 
-	fired := event.Fired{Trigger: t.Label, Rule: t.Source.String(), Who: node.who(), GPS: s.gps(node.Fix), Value: o.value}
+func (s *step) runActions(node *Node, t *policy.Trigger, about policy.Call, holes policy.Holes, value *float64) {
+	fired := event.Fired{Trigger: t.Label, Rule: t.Source.String(), Who: node.who(), GPS: s.gps(node.Fix), Value: value}
 	place := len(s.records)
 	s.record(fired) // ahead of what it leads to
 	for _, action := range t.Actions {
@@ -56,11 +60,12 @@ func (s *step) fire(node *Node, t *policy.Trigger, w *Watch, o occasion) bool {
 			s.callPlugin(event.PluginCall{Plugin: action.Plugin, Hook: sdk.HookTrigger, Node: node.ID, Incident: node.Incident, Name: t.Label, Text: text})
 		case policy.Open:
 			s.openAutomatically(node, action.Kind, text)
+		case policy.Page:
+			s.pageFor(node, t, about, s.policy.Pages(action, about), text)
 		}
 	}
 	s.grant("trigger "+t.Label, t.Grants, node.ID)
 	s.records[place] = fired
-	return true
 }
 
 func (s *step) triggerHoles(node *Node, t *policy.Trigger, o occasion) policy.Holes {

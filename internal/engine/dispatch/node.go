@@ -32,6 +32,7 @@ type Node struct {
 	Client  string `json:"client,omitempty"`  // its name on the local network, if it has been there
 	Rooms   int    `json:"rooms,omitempty"`   // that it is connected to now
 	Virtual bool   `json:"virtual,omitempty"` // it has no radio
+	Threat  int    `json:"threat,omitempty"`  // that it stands in for
 
 	Heard   time.Time  `json:"heard,omitzero"` // zero if only a radio's table knows of it
 	HeardAt event.Tick `json:"heard_at_ns,omitempty"`
@@ -60,6 +61,7 @@ type Node struct {
 	Chat     *Chat             `json:"chat,omitempty"`
 	Duty     *Duty             `json:"duty,omitempty"`
 	Watches  map[string]*Watch `json:"watches,omitempty"` // by the trigger's label
+	Warned   []Warned          `json:"warned,omitempty"`  // of the alerts that are open
 
 	// The earliest times for what is rationed.
 	ReplyDebt       event.Tick `json:"reply_debt_ns,omitempty"`

@@ -135,6 +135,9 @@ func (s *step) doWithout(p *Pending, why string) {
 
 // answerUnaided gives whoever is waiting what they would get with no plugin.
 func (s *step) answerUnaided(p *Pending) {
+	if p.Hook == sdk.HookFuse {
+		return // nobody is
+	}
 	switch node := s.node(p.Node); {
 	case p.Hook == sdk.HookTriage:
 		s.followScript(s.incidents.edit(p.Incident), p.Text)

@@ -70,6 +70,7 @@ func randomPolicy(rng *rand.Rand) string {
 		b.WriteString("plugin \"triage\" { allow = [\"reply\", \"facts\", \"severity\", \"suggest\", \"menu\", \"send\", \"alert\"] }\n")
 		fmt.Fprintf(&b, "advice {\n reroute_on_severity = %v\n page_suggested = [\"ems\"]\n}\n", rng.IntN(2) == 0)
 	}
+	b.WriteString(randomFusion(rng))
 	fmt.Fprintf(&b, "lockout {\n allow_emergencies = %v\n duration = %q\n}\n", rng.IntN(2) == 0, pick(rng, "3m", "2h"))
 	fmt.Fprintf(&b, "dispatch { page_channel = %v }\n", rng.IntN(2) == 0)
 	fmt.Fprintf(&b, "replies { queue_depth = %d }\n", pick(rng, 0, 15))
@@ -109,6 +110,7 @@ func storm(t *testing.T, rng *rand.Rand, length int, extra ...string) {
 	w.boot(false)
 	for range length {
 		w.advise(rng)
+		w.fuse(rng)
 		w.useTheNetwork(rng)
 		node := pick[hal.NodeID](rng, 1, 2, 3, 4, 0x11, 0x12, 0x13)
 		switch n := rng.IntN(100); {

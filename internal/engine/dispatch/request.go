@@ -35,6 +35,9 @@ func (s *State) Request(p *policy.Policy, call event.PluginCall) (sdk.Request, t
 			r.History, r.Prompt = s.chatLines(node), p.Advice.ChatPrompt
 		}
 	}
+	if call.Hook == sdk.HookFuse {
+		r.Observations = s.Evidence(p)
+	}
 	inc := s.Recent(call.Incident)
 	if inc != nil {
 		r.Incident = s.asIncident(p, inc)

@@ -46,12 +46,22 @@ func (s *step) pluginResult(result *event.PluginResult) {
 		h.weighForIncident(result.Incident, &result.Response)
 		h.weighSends(result.Response.Send)
 		h.weighAlert(result.Response.Alert)
-		answered = pending != nil && (h.weighMenu(pending, result.Response.Menu) || h.weighReply(pending, result.Response.Reply))
+		h.weighObservations(result)
+		answered = pending != nil && h.weighAnswer(pending, &result.Response)
 	}
 	if pending != nil && !answered {
 		s.answerUnaided(pending)
 	}
 	s.records[place] = h.advice
+}
+
+// weighAnswer reports whether what a call was waiting for has come.
+func (h *hearing) weighAnswer(p *Pending, r *sdk.Response) bool {
+	if p.Hook == sdk.HookFuse {
+		h.weighThreats(r.Threats)
+		return true
+	}
+	return h.weighMenu(p, r.Menu) || h.weighReply(p, r.Reply)
 }
 
 // may reports whether an action that was proposed is allowed, and notes it if not.

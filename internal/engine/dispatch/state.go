@@ -39,6 +39,12 @@ type State struct {
 	cycles    table[string, Cycle] // by radio
 	transfers table[string, Transfer]
 	sightings table[string, Sighting] // of SIMS incidents, by digest
+	remotes   table[string, Remote]
+	alerts    table[string, Alert]
+	threats   table[int, Threat]
+	clues     table[string, clue]
+	peers     table[string, Peer]
+	shared    table[string, Shared]
 	timers    timers
 
 	saved    bool        // whether anyone calls TakeChanges
@@ -57,7 +63,10 @@ type Clock struct {
 	LastInbox    int             `json:"last_inbox"`
 	LastCall     int             `json:"last_call"` // to a plugin
 
+	Rehearsal bool `json:"rehearsal,omitempty"`
+
 	Sealing Sealing `json:"sealing,omitzero"`
+	Fusion  Fusion  `json:"fusion,omitzero"`
 }
 
 // Clock returns the time of the last input.
@@ -139,6 +148,12 @@ func (s *State) tables(yield func(string, savable) bool) {
 		yield("cycle", &s.cycles) &&
 		yield("transfer", &s.transfers) &&
 		yield("sims", &s.sightings) &&
+		yield("remote", &s.remotes) &&
+		yield("alert", &s.alerts) &&
+		yield("threat", &s.threats) &&
+		yield("clue", &s.clues) &&
+		yield("peer", &s.peers) &&
+		yield("shared", &s.shared) &&
 		yield("timer", &s.timers.due)
 }
 

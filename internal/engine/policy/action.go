@@ -35,9 +35,17 @@ const (
 	Alert    Deed = "alert"
 	Ask      Deed = "call"
 	Instruct Deed = "command"
+	Page     Deed = "page" // no block, but a line of a trigger on threats
 )
 
 const triggerHoles = "name node time position fence value words duration distance"
+
+func (t *Trigger) holes() string {
+	if t.On == OnThreat {
+		return threatHoles
+	}
+	return triggerHoles
+}
 
 // Text fills in an action's text. If that fails it gives a plain one, and a Fault.
 func (p *Policy) Text(a *Action, holes Holes) (string, *Fault) { return p.render(a.text, holes) }
@@ -84,7 +92,7 @@ func (c *compiler) actionText(b *body, t *Trigger) *template {
 	if text.pieces = text.fallback.pieces; b.block.Type != string(Ask) {
 		b.require("text", `"{name} needs a look"`)
 	}
-	set(b, "text", &text.pieces, fromText(func(s string) ([]piece, error) { return parseTemplate(s, triggerHoles) }))
+	set(b, "text", &text.pieces, fromText(func(s string) ([]piece, error) { return parseTemplate(s, t.holes()) }))
 	if b.has("text") && b.block.Type == string(Send) {
 		c.checkLength(b, text)
 	}

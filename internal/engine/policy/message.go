@@ -39,6 +39,7 @@ type Holes struct {
 	Name  string  `expr:"name"` // of the node that set off a trigger
 	Fence string  `expr:"fence"`
 	Value float64 `expr:"value"`
+	Level string  `expr:"level"` // of a threat
 
 	Queue      int `expr:"queue"`
 	Nodes      int `expr:"nodes"`

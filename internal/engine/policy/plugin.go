@@ -143,6 +143,7 @@ func (c *compiler) plugin(b *body) {
 		set(b, "http", &box.HTTPBytes, size(1<<10, 16<<20))
 		set(b, "queue", &box.Queue, count(1, 1000))
 	})
+	c.pluginFeed(b, p)
 	if c.policy.Plugins = append(c.policy.Plugins, p); len(c.policy.Plugins) == maxPlugins+1 {
 		b.errorAt(b.header(), fmt.Sprintf("There are more than %d plugins", maxPlugins), "Each takes memory of its own. Remove those that you do not use.")
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/geo"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
@@ -22,10 +23,11 @@ type Test struct {
 
 // A TestStep is either packets that arrive or an expectation, after a wait.
 type TestStep struct {
-	Source  Source
-	After   time.Duration
-	Packets []hal.Event // direct texts among them have no key yet
-	Expect  *Expectation
+	Source      Source
+	After       time.Duration
+	Packets     []hal.Event // direct texts among them have no key yet
+	Observation *event.Observation
+	Expect      *Expectation
 }
 
 // An Expectation concerns what has happened since the one before it. A nil
@@ -61,7 +63,9 @@ func (c *compiler) test(b *body) {
 			t.Steps, length = append(t.Steps, s), length+s.After
 		}
 	}
-	b.eachOf(false, map[string]func(*body){"send": step(c.testSend), "report": step(c.testReport), "expect": step(c.testExpect)})
+	b.eachOf(false, map[string]func(*body){
+		"send": step(c.testSend), "report": step(c.testReport), "observe": step(c.testObserve), "expect": step(c.testExpect),
+	})
 	switch {
 	case !slices.ContainsFunc(t.Steps, func(s TestStep) bool { return s.Expect != nil }):
 		b.errorAt(b.header(), "This test expects nothing, so it could never fail", "Add a block like: expect { page = [responder.engine_22] }")

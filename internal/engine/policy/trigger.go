@@ -29,6 +29,7 @@ const (
 	OnStill     Cause = "still"
 	OnApart     Cause = "apart"
 	OnBeacon    Cause = "beacon"
+	OnThreat    Cause = "threat"
 )
 
 // A Trigger acts on what nodes report, or fail to. Which of its settings count
@@ -47,7 +48,8 @@ type Trigger struct {
 	After    time.Duration // for dwell, silent and still; for cross, the most between two fixes
 	Distance geo.Meters    // for still and apart
 
-	Safety []Safety // for beacon
+	Safety  []Safety // for beacon
+	Concern Concern  // for threat
 
 	Metric       string
 	Above, Below *float64
@@ -103,6 +105,7 @@ var causes = map[Cause]func(*compiler, *body, *Trigger){
 		readThreshold(b, t)
 	},
 	OnBeacon:    readSafety,
+	OnThreat:    (*compiler).readConcern,
 	OnDetection: func(*compiler, *body, *Trigger) {},
 	OnBattery: func(_ *compiler, b *body, t *Trigger) {
 		t.Below, t.Reset = new(20.0), 10
@@ -129,7 +132,7 @@ var causes = map[Cause]func(*compiler, *body, *Trigger){
 	},
 }
 
-var causeNames = []Cause{OnEnter, OnExit, OnDwell, OnCross, OnSensor, OnDetection, OnBattery, OnSilent, OnStill, OnApart, OnBeacon}
+var causeNames = []Cause{OnEnter, OnExit, OnDwell, OnCross, OnSensor, OnDetection, OnBattery, OnSilent, OnStill, OnApart, OnBeacon, OnThreat}
 
 func (c *compiler) trigger(b *body) {
 	t := &Trigger{Rule: Rule{Label: b.identifier(), Source: b.source()}, Cooldown: 15 * time.Minute}
@@ -146,6 +149,7 @@ func (c *compiler) trigger(b *body) {
 		read(c, b, t)
 	} else {
 		b.known = append(b.known, "fence", "margin", "after", "gap", "distance", "metric", "above", "below", "reset", "status")
+		b.known = append(b.known, "kind", "level", "calls", "sources", "within", "page", "text")
 	}
 	c.readActions(b, t)
 	t.Watching = t.fingerprint()
@@ -161,6 +165,9 @@ func (c *compiler) nodeGroup(e hclsyntax.Expression) ([]hal.NodeID, error) {
 		return []hal.NodeID{id}, err
 	}
 	t, err := c.target(e)
+	if err == nil && len(t.members) == 1 && t.members[0].Peer != nil {
+		err = mistake{summary: "A peer is not a node", remedy: "Name it in the page list of a route or an escalation."}
+	}
 	return nodesOf(t.members), err
 }
 

@@ -61,7 +61,7 @@ func (c *comparison) add(policies [2]*policy.Policy, old, next *paging) {
 		}
 	}
 	for _, r := range next.rounds {
-		c.changed = c.changed || slices.ContainsFunc(r.responders, func(m *policy.Responder) bool { return policies[before].ResponderAt(m.Node) == nil })
+		c.changed = c.changed || slices.ContainsFunc(r.responders, func(m *policy.Responder) bool { return policies[before].PageableAt(m.Node) == nil })
 	}
 }
 

@@ -18,6 +18,8 @@ type DryRun struct {
 	Since, Until time.Time
 	// Plugins, if set, run in place of the recorded answers under the new policy.
 	Plugins *Runners
+	// OldPlugins do the same under the old policy.
+	OldPlugins *Runners
 	// Progress, if set, is called now and then with the line reached.
 	Progress func(line int)
 }

@@ -42,7 +42,7 @@ const radioName = "replay"
 
 func (g *gateway) start(at event.Tick, wall time.Time) {
 	g.now, g.wall = at, wall
-	g.feed(event.Input{Start: &event.Start{Radios: []string{radioName}}})
+	g.feed(event.Input{Start: &event.Start{Rehearsal: true, Radios: []string{radioName}}})
 	g.feed(event.FromRadio(radioName, hal.Connected{}))
 	g.plugins.start(g)
 }

@@ -43,6 +43,7 @@ func newJournal(l *ledger, answered bool) *journal {
 		g := j.gateways[side]
 		g.sent = func(m *event.Message, part int) { l.meters[side].note(g, m, part, l.counts(g.wall)) }
 	}
+	j.gateways[before].plugins.runners = l.OldPlugins
 	j.gateways[after].plugins.runners = l.Plugins
 	return j
 }

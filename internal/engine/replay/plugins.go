@@ -83,6 +83,9 @@ func (p *plugins) note(g *gateway, call event.PluginCall) {
 // awaitsLog is false for calls that may have no trace in it: the gateway logs no
 // empty answer that nobody waits for.
 func (p *plugins) awaitsLog(g *gateway, call event.PluginCall) bool {
+	if call.Hook == sdk.HookFuse {
+		return false // the evidence here may not be the log's
+	}
 	return len(g.policy.Plugin(call.Plugin).Sandbox.Origins) > 0 || (call.Call != 0 && call.Hook != sdk.HookCommand)
 }
 
@@ -135,7 +138,7 @@ func (p *plugins) feed(g *gateway, in event.Input) {
 
 // answer uses a recorded result if this gateway has asked the same.
 func (p *plugins) answer(g *gateway, recorded event.PluginResult) {
-	if recorded.Hook == sdk.HookTimer {
+	if recorded.Hook == sdk.HookTimer || recorded.Hook == sdk.HookFeed {
 		g.feed(event.Input{PluginResult: &recorded})
 		return
 	}

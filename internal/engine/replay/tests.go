@@ -41,11 +41,14 @@ type Untested struct {
 }
 
 // Test runs each of a policy's tests on a gateway of its own.
-func Test(p *policy.Policy) TestReport {
+func Test(p *policy.Policy) TestReport { return TestWith(p, nil) }
+
+// TestWith is Test with some of the policy's plugins running.
+func TestWith(p *policy.Policy, runners *Runners) TestReport {
 	report := TestReport{Tests: []TestResult{}, Untested: []Untested{}}
 	reached := map[string]bool{} // by file:line
 	for _, test := range p.Tests {
-		result := runTest(p, nil, test, reached)
+		result := runTest(p, runners, test, reached)
 		if report.Tests = append(report.Tests, result); len(result.Failures) == 0 {
 			report.Passed++
 		} else {
@@ -108,6 +111,9 @@ func runTest(p *policy.Policy, runners *Runners, test *policy.Test, reached map[
 			}
 			t.feed(event.FromRadio(radioName, packet))
 		}
+		if step.Observation != nil {
+			t.feed(event.Input{Observation: step.Observation})
+		}
 		if step.Expect != nil {
 			t.check(step.Source, step.Expect)
 		}
@@ -136,6 +142,8 @@ func (t *testRun) note(record event.Record) {
 				t.result.Failures = append(t.result.Failures, Failure{Message: why})
 			}
 		}
+	case event.ThreatChanged:
+		t.transcribe("threats", "map", fmt.Sprintf("threat %d %s: %s, %s, confidence %.2f", r.Threat, r.Change, r.Kind, r.Level, r.Confidence))
 	case event.Fired:
 		t.fired, rules = append(t.fired, r.Trigger), []string{r.Rule}
 	}

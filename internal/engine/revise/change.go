@@ -34,7 +34,7 @@ func ReplayOwnLog(ctx context.Context, g Gateway, d replay.DryRun) (*replay.Repo
 	if err != nil {
 		return nil, err
 	}
-	return d.Run(ctx, "the gateway's log", log)
+	return DryRun(ctx, d, "the gateway's log", log)
 }
 
 // Findings is what the audit log keeps of a change's tests and its dry-run of

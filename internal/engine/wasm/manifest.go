@@ -24,7 +24,7 @@ var (
 	fieldTypes = []string{"string", "number", "bool", "list", "object"}
 	hooks      = []sdk.Hook{
 		sdk.HookTriage, sdk.HookChat, sdk.HookCommand, sdk.HookIncident,
-		sdk.HookObservation, sdk.HookMedia, sdk.HookTimer, sdk.HookTrigger, sdk.HookFuse,
+		sdk.HookObservation, sdk.HookMedia, sdk.HookTimer, sdk.HookTrigger, sdk.HookFuse, sdk.HookFeed,
 	}
 	actions = []sdk.Action{
 		sdk.ActionReply, sdk.ActionFacts, sdk.ActionSeverity, sdk.ActionSuggest,

@@ -12,8 +12,9 @@ import (
 
 // A Picture is everyone whom the gateway knows of, with a position or without.
 type Picture struct {
-	Revision string   `json:"revision"` // the fences change only when this does
-	Markers  []Marker `json:"markers"`  // incidents, then responders, then the rest
+	Revision string             `json:"revision"` // the fences change only when this does
+	Markers  []Marker           `json:"markers"`  // incidents, then responders, then the rest
+	Alerts   []report.AlertArea `json:"alerts"`
 }
 
 // A Type says what a Marker stands for.
@@ -26,18 +27,25 @@ const (
 	Client    Type = "client" // of the local network, and no responder in the policy
 	Device    Type = "device" // a field device, and no responder in the policy
 	Node      Type = "node"
+
+	Threat      Type = "threat"
+	Observation Type = "observation"
+
+	PeerIncident  Type = "peer_incident" // of another gateway
+	PeerResponder Type = "peer_responder"
 )
 
 // A Marker is one thing on the map.
 type Marker struct {
-	ID   string     `json:"id"` // "#12" for an incident, else the node's id
+	ID   string     `json:"id"` // "#12", "threat 3", an observation's id or a node's
 	Type Type       `json:"type"`
 	Name string     `json:"name"`
-	Node hal.NodeID `json:"node"`
+	Node hal.NodeID `json:"node,omitzero"`
 	// Status is, for an incident, waiting, accepted, enroute or onscene. Anyone
 	// else may be calling. Otherwise a responder is accepted, enroute, onscene,
 	// off_duty or unassigned; a client online or offline; and a node restricted,
 	// heard or quiet. A field device may also be ok, help, sos, fall or revoked.
+	// A threat's is its level, and an observation's is observed.
 	Status   string           `json:"status"`
 	Position *report.Position `json:"position"`
 	// Stale is set when the position is too old for routing, or of unknown age.
@@ -45,18 +53,19 @@ type Marker struct {
 	Stale bool `json:"stale"`
 	// Incident is the marker's own number, or that of the incident that it has
 	// called in or accepted.
-	Incident     int      `json:"incident,omitempty"`
-	Kind         string   `json:"kind,omitempty"`
-	Words        string   `json:"words,omitempty"`
-	Nearest      *Nearest `json:"nearest,omitempty"`
-	HeardSeconds *int     `json:"heard_seconds_ago,omitempty"`
-	Battery      *int     `json:"battery,omitempty"`
-	Safety       *Safety  `json:"safety,omitempty"`
+	Incident     int            `json:"incident,omitempty"`
+	Kind         string         `json:"kind,omitempty"`
+	Words        string         `json:"words,omitempty"`
+	Nearest      *Nearest       `json:"nearest,omitempty"`
+	HeardSeconds *int           `json:"heard_seconds_ago,omitempty"`
+	Battery      *int           `json:"battery,omitempty"`
+	Safety       *Safety        `json:"safety,omitempty"`
+	Threat       *report.Threat `json:"threat,omitempty"`
 }
 
 // look copies what the map shows. It runs under the engine's lock.
 func look(v report.View) Picture {
-	picture := Picture{Revision: v.Policy.Revision.Short(), Markers: []Marker{}}
+	picture := Picture{Revision: v.Policy.Revision.Short(), Markers: []Marker{}, Alerts: v.AlertAreas()}
 	for inc := range v.State.Incidents() {
 		picture.Markers = append(picture.Markers, incidentMarker(v, inc))
 	}
@@ -71,6 +80,8 @@ func look(v report.View) Picture {
 		}
 	}
 	markDevices(v, picture.Markers)
+	picture.Markers = append(picture.Markers, threatMarkers(v)...)
+	picture.Markers = append(picture.Markers, peerMarkers(v)...)
 	return picture
 }
 

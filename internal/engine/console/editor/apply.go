@@ -48,7 +48,10 @@ func (e *editor) apply(r *http.Request, a Application) (Changed, error) {
 	if p.Revision == a.Draft.Base && !e.gateway.Health().PluginOff() {
 		return Changed{}, errors.New("the draft changes nothing: it is live already")
 	}
-	tests := replay.Test(p)
+	tests, err := revise.Test(r.Context(), p)
+	if err != nil {
+		return Changed{}, err
+	}
 	if !tests.OK {
 		return Changed{}, fmt.Errorf("nothing was applied, because the draft fails %d of its %d tests: run them to see why", tests.Failed, len(tests.Tests))
 	}

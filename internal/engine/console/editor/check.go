@@ -5,6 +5,7 @@ import (
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay"
+	"github.com/tocsin-mesh/tocsin/internal/engine/revise"
 )
 
 // Checked is all that is wrong with a draft. Kinds and Gaps are empty unless it is OK.
@@ -35,5 +36,5 @@ func (e *editor) test(r *http.Request, d Draft) (replay.TestReport, error) {
 	if err != nil {
 		return replay.TestReport{}, err
 	}
-	return replay.Test(p), nil
+	return revise.Test(r.Context(), p)
 }

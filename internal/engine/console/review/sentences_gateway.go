@@ -23,6 +23,8 @@ func (n narrator) input(in event.Input) string {
 		return fmt.Sprintf("A field packet came in the name of %s.", n.node(in.Field.From))
 	case in.Media != nil && in.Media.Deleted == nil:
 		return fmt.Sprintf("The gateway has %d of the %d bytes of the item %s.", in.Media.Received, in.Media.Size, in.Media.Item)
+	case in.Observation != nil:
+		return fmt.Sprintf("Observations came from %s.", in.Observation.By)
 	case in.Connected != nil:
 		return fmt.Sprintf("The radio %s connected.", in.Radio)
 	case in.Disconnected != nil:

@@ -10,6 +10,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/access"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/accounts"
+	"github.com/tocsin-mesh/tocsin/internal/engine/console/alerts"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/atlas"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/board"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/editor"
@@ -17,6 +18,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/media"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/mesh"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/metrics"
+	"github.com/tocsin-mesh/tocsin/internal/engine/console/observe"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/review"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/sims"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/web"
@@ -38,8 +40,10 @@ func Assemble(g *engine.Gateway, folder engine.Folder, book *access.Book, hub *f
 			board.Routes(g),
 			field.Routes(g),
 			atlas.Routes(g, filepath.Join(string(folder), "map")),
+			alerts.Routes(g),
 			media.Routes(g),
 			mesh.Routes(g),
+			observe.Routes(g),
 			sims.Routes(g),
 			editor.Routes(g, folder),
 			review.Routes(g),

@@ -68,7 +68,7 @@ func TestEachRouteRefusesEachRoleThatShouldNotHaveIt(t *testing.T) {
 			continue
 		}
 		method, path := example(route.Pattern)
-		for _, role := range append(access.Audience{""}, access.Everyone...) {
+		for _, role := range append(access.Audience{"", access.Observer}, access.Everyone...) {
 			refusal := http.StatusForbidden
 			if role == "" {
 				refusal = http.StatusUnauthorized

@@ -26,7 +26,7 @@ export function createMap(container) {
 class TownMap {
   #view = new View();
   /** @type {import("./ground.js").Ground & import("./overlay.js").Scene} */
-  #scene = { shapes: [], fences: [], markers: [], sketch: [] };
+  #scene = { shapes: [], fences: [], areas: [], markers: [], sketch: [] };
   /** @type {(place: LatLon, markers: Marker[]) => void} */
   #onClick = () => {};
 
@@ -68,6 +68,13 @@ class TownMap {
   setFences(collection) {
     this.#scene.fences = collection.features.map(fenceShape).filter((fence) => fence.rings.length > 0);
     this.#reframe();
+  }
+
+  /** @param {{name: string, rings: LatLon[][]}[]} areas temporary fences, which the map does not widen to fit */
+  setAreas(areas) {
+    const pairs = (/** @type {LatLon[]} */ ring) => ring.map(({ lat, lon }) => [lon, lat]);
+    this.#scene.areas = areas.map(({ name, rings }) => shapeOf({ name, rings: rings.map(pairs) }));
+    this.#redraw();
   }
 
   /** @param {Marker[]} markers the most important first */

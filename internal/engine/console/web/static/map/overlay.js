@@ -21,21 +21,26 @@ import { project } from "./view.js";
  * @property {boolean} [stale] drawn hollow
  * @property {boolean} [selected]
  * @property {boolean} [minor] the map does not widen to fit it
- * @property {LatLon} [tie] a line runs to here
+ * @property {LatLon[]} [ties] a line runs to each
+ * @property {boolean} [above] its label goes over it, clear of a marker at the same place
  */
 
-/** @typedef {{markers: Marker[], sketch: LatLon[], fences: import("./shapes.js").Shape[]}} Scene */
+/** @typedef {import("./shapes.js").Shape} Shape */
+/** @typedef {{markers: Marker[], sketch: LatLon[], fences: Shape[], areas: Shape[]}} Scene */
 
 /** The most markers drawn at once. Those listed first are kept, and lie on top. */
 const maxMarkers = 2000;
 const reach = 20;
 const labelDrop = 21;
+const labelRise = 26;
 
 const outlines = {
   triangle: "M0-14 13 9H-13Z",
   square: "M-8-8H8V8H-8Z",
   diamond: "M0-10 10 0 0 10-10 0Z",
   hexagon: "M-10 0-5-8.7H5L10 0 5 8.7H-5Z",
+  burst: "M0-16 4-9.7 11.3-11.3 9.7-4 16 0 9.7 4 11.3 11.3 4 9.7 0 16-4 9.7-11.3 11.3-9.7 4-16 0-9.7-4-11.3-11.3-4-9.7Z",
+  cross: "M-3-9H3V-3H9V3H3V9H-3V3H-9V-3H-3Z",
   dot: "M-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0Z",
 };
 
@@ -57,19 +62,21 @@ export function icon(marker) {
  * @param {View} view
  * @param {Scene} scene
  */
-export function draw(layer, view, { markers, sketch, fences }) {
+export function draw(layer, view, { markers, sketch, fences, areas }) {
   const placed = markers
     .map((marker) => ({ marker, at: view.toScreen(project(marker)), radius: radiusOf(marker, view) }))
-    .filter(({ marker, at, radius }) => marker.tie || apart(at, view.middle) < radius + view.width + view.height)
+    .filter(({ marker, at, radius }) => marker.ties?.length || apart(at, view.middle) < radius + view.width + view.height)
     .slice(0, maxMarkers);
   const labels = new Labels();
   const markerLabels = placed.map(({ marker, at }) =>
-    label(labels, view, marker.label, { x: at.x, y: at.y + labelDrop }, "map-label"),
+    label(labels, view, marker.label, { x: at.x, y: at.y + (marker.above ? -labelRise : labelDrop) }, "map-label"),
   );
   fill(
     layer,
+    areas.map((area) => outline(view, area)),
     placed.map(({ marker, at, radius }) => radius > 6 && circle(marker, at, radius)),
-    placed.map(({ marker }) => marker.tie && line(view, [marker, marker.tie], "map-tie")),
+    placed.map(({ marker }) => marker.ties?.map((end) => line(view, [marker, end], "map-tie"))).flat(),
+    areas.map(({ name, anchor }) => label(labels, view, name, view.toScreen(anchor), "map-label map-area-label")),
     fences.map(({ name, anchor }) => label(labels, view, name, view.toScreen(anchor), "map-label map-fence-label")),
     drawSketch(view, sketch),
     placed.map(({ marker, at }) => view.shows(at) && pin(marker, at)).reverse(),
@@ -136,6 +143,16 @@ function label(labels, view, text, at, style) {
 function line(view, places, style) {
   const corners = places.map((place) => view.toScreen(project(place)));
   return svg("polygon", { points: corners.map(({ x, y }) => `${x},${y}`).join(" "), class: style });
+}
+
+/**
+ * @param {View} view
+ * @param {Shape} area
+ */
+function outline(view, { rings }) {
+  const corners = rings.map((ring) => ring.map((corner) => view.toScreen(corner)));
+  const path = corners.map((ring) => `M${ring.map(({ x, y }) => `${x},${y}`).join(" ")}Z`);
+  return svg("path", { d: path.join(""), class: "map-area" });
 }
 
 /**

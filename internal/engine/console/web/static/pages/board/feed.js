@@ -17,6 +17,7 @@ import { poll } from "../../lib/api.js";
  * @property {InboxEntry[]} inbox
  * @property {string[]} kinds
  * @property {string[]} fences
+ * @property {import("./peers.js").Peers} peers
  */
 
 /**
@@ -36,10 +37,13 @@ import { poll } from "../../lib/api.js";
  * @property {number} open_seconds
  * @property {Position | null} position
  * @property {string} [near]
+ * @property {string} [paged_by]
+ * @property {number} [on_air_as]
  * @property {Need[]} needs
  * @property {Page[]} pages
  * @property {Entry[]} history
  * @property {string[]} advice
+ * @property {number[]} [linked]
  * @property {import("../../lib/media.js").Media[]} [media]
  * @property {{time: string, by: string, reason?: string}} [closed]
  */

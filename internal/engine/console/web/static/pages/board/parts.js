@@ -65,6 +65,7 @@ export function badges(card) {
     card.no_response && badge("Caller silent", "warn"),
     card.safe && badge("Caller says safe", "warn"),
     badge(`Severity ${card.severity} of 5`),
+    card.linked && badge(`May be the same event as ${numbers(card.linked)}`, "info"),
   ];
 }
 
@@ -130,4 +131,10 @@ export function nameOf(board, label) {
  */
 export function counted(count, noun) {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** @param {number[]} incidents */
+function numbers(incidents) {
+  const shown = incidents.slice(0, 3).map((number) => `#${number}`);
+  return shown.join(", ") + (incidents.length > shown.length ? ` and ${incidents.length - shown.length} more` : "");
 }

@@ -2,6 +2,7 @@
 
 import { fill, h } from "../../lib/dom.js";
 import { duration } from "../../lib/format.js";
+import { listEvidence } from "./threats.js";
 import { qualityOf, rangeOf, safetyOf, statuses, titleOf } from "./words.js";
 
 /** @typedef {import("./words.js").Item} Item */
@@ -45,6 +46,8 @@ function factsOf(item, nearest) {
     ["Said", item.words],
     ["Position", position && `${position.lat.toFixed(5)}, ${position.lon.toFixed(5)} (${position.source})`],
     [position ? "Quality" : "Position", qualityOf(item)],
+    ["Evidence", item.threat && listEvidence(item.threat)],
+    ["Note", item.threat && "A plugin's advice. The confidence is a rule of thumb, not a probability."],
     ["Nearest", item.type === "incident" && position && nearestOf(item, nearest)],
     ["Heard", heard !== undefined && `${duration(heard)} ago`],
     ["Battery", battery !== undefined && (battery > 100 ? "On mains power" : `${battery}%`)],

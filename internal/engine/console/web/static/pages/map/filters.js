@@ -15,7 +15,7 @@ export function createFilters(onChange) {
 
   /** @param {import("./words.js").Item} item */
   function passes(item) {
-    const named = `${titleOf(item)} ${item.node}`.toLowerCase().includes(name.value.trim().toLowerCase());
+    const named = `${titleOf(item)} ${item.node ?? ""}`.toLowerCase().includes(name.value.trim().toLowerCase());
     return named && boxes.get(item.type)?.checked && ["", item.status].includes(status.value);
   }
 

@@ -6,6 +6,7 @@ import { createMap } from "../../map/map.js";
 import { createDetails } from "./details.js";
 import { createFilters } from "./filters.js";
 import { createList } from "./list.js";
+import { createAlertNotice } from "./threats.js";
 import { labelOf, statuses, symbolOf, urgencyOf } from "./words.js";
 
 /** @typedef {import("./words.js").Item} Item */
@@ -26,6 +27,7 @@ export function mount(root, { rest }) {
   const map = createMap(frame);
   const filters = createFilters(render);
   const list = createList(select);
+  const alerts = createAlertNotice();
   const details = createDetails(() => select(""));
 
   /** @param {string | undefined} id */
@@ -52,9 +54,11 @@ export function mount(root, { rest }) {
     }
   }
 
-  /** @param {{revision: string, markers: Item[]}} picture */
+  /** @param {{revision: string, markers: Item[], alerts: import("./threats.js").AlertArea[]}} picture */
   async function update(picture) {
     items = picture.markers.toSorted((a, b) => urgencyOf(b) - urgencyOf(a));
+    map.setAreas(picture.alerts);
+    alerts.show(picture.alerts);
     render();
     if (picture.revision !== revision) {
       const fences = await get("/api/v1/map/fences").catch(() => null); // the next picture tries again
@@ -70,7 +74,8 @@ export function mount(root, { rest }) {
     const next = hit.findIndex((marker) => marker.id === selected) + 1;
     select(hit[next % hit.length]?.id ?? "");
   });
-  fill(root, filters.element, frame, h("div", { class: "stack map-side" }, details.element, list.element));
+  const side = h("div", { class: "stack map-side" }, alerts.element, details.element, list.element);
+  fill(root, filters.element, frame, side);
   const stop = poll("/api/v1/map/picture", refreshEvery, update);
   return () => {
     stop();
@@ -91,9 +96,11 @@ function markersOf(items, chosen, nearest) {
     }
     const { lat, lon, uncertainty_m: uncertainty } = item.position;
     const selected = item === chosen;
-    const tie = (selected && nearest?.position) || undefined;
-    const minor = item.type === "node";
-    return { id: item.id, lat, lon, uncertainty, selected, tie, minor, label: labelOf(item), ...symbolOf(item) };
+    const tied = selected ? (item.threat?.evidence ?? [nearest]) : [];
+    const ties = tied.flatMap((other) => other?.position ?? []);
+    const minor = item.type === "node" || item.type === "observation";
+    const above = item.type === "threat";
+    return { id: item.id, lat, lon, uncertainty, selected, ties, minor, above, label: labelOf(item), ...symbolOf(item) };
   });
 }
 

@@ -1,6 +1,7 @@
 // How the picture's markers are named and drawn.
 
 import { distance, duration } from "../../lib/format.js";
+import { strengthOf } from "./threats.js";
 
 /** @typedef {{lat: number, lon: number, uncertainty_m: number | null, age_seconds: number | null, source: string}} Position */
 /** @typedef {{id: string, name: string, distance_m: number, uncertainty_m: number | null, bearing: number | null}} Nearest */
@@ -10,7 +11,7 @@ import { distance, duration } from "../../lib/format.js";
  * @property {string} id
  * @property {keyof typeof types} type
  * @property {string} name
- * @property {string} node
+ * @property {string} [node]
  * @property {string} status
  * @property {Position | null} position
  * @property {boolean} stale
@@ -21,14 +22,19 @@ import { distance, duration } from "../../lib/format.js";
  * @property {number} [heard_seconds_ago]
  * @property {number} [battery]
  * @property {{status?: string, fall?: boolean, idle_seconds?: number}} [safety]
+ * @property {import("./threats.js").Threat} [threat]
  */
 
 export const types = /** @type {const} */ ({
   incident: { plural: "Incidents", shape: "triangle" },
+  threat: { plural: "Threats", shape: "burst" },
+  observation: { plural: "Observations", shape: "cross" },
   responder: { plural: "Responders", shape: "square" },
   client: { plural: "Local network", shape: "diamond" },
   device: { plural: "Field devices", shape: "hexagon" },
   node: { plural: "Nodes", shape: "dot" },
+  peer_incident: { plural: "Incidents elsewhere", shape: "triangle" },
+  peer_responder: { plural: "Responders elsewhere", shape: "square" },
 });
 
 /** @type {Record<string, {name: string, tone: string}>} */
@@ -38,6 +44,10 @@ export const statuses = {
   sos: { name: "SOS", tone: "danger" },
   fall: { name: "Fall", tone: "danger" },
   help: { name: "Help", tone: "danger" },
+  red: { name: "Red", tone: "danger" },
+  yellow: { name: "Yellow", tone: "warn" },
+  green: { name: "Green", tone: "ok" },
+  observed: { name: "Observed", tone: "info" },
   accepted: { name: "Accepted", tone: "warn" },
   enroute: { name: "En route", tone: "warn" },
   onscene: { name: "On scene", tone: "ok" },
@@ -90,7 +100,10 @@ function doubtOf(meters) {
 }
 
 /** @param {Item} item */
-export function qualityOf({ position, stale }) {
+export function qualityOf({ position, stale, threat }) {
+  if (threat) {
+    return strengthOf(threat);
+  }
   if (!position) {
     return "No position";
   }
@@ -111,11 +124,12 @@ export function safetyOf({ safety }) {
 }
 
 /**
- * Unaccepted incidents come first, then whoever is calling for help.
+ * Unaccepted incidents come first, then whoever is calling for help, then threats.
  * @param {Item} item
  */
 export function urgencyOf({ status, safety }) {
-  return status === "waiting" ? 2 : Number(safety !== undefined && statuses[status].tone === "danger");
+  const inDistress = safety !== undefined && statuses[status].tone === "danger";
+  return ["yellow", "red", "distress", "waiting"].indexOf(inDistress ? "distress" : status);
 }
 
 /** @param {Nearest} nearest */

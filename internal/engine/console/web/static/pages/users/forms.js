@@ -13,8 +13,10 @@ const roles = {
   admin: "Admin: also changes policy and users",
 };
 
-function roleField() {
-  const options = Object.entries(roles).map(([value, label]) => h("option", { value }, label));
+const tokenRoles = { ...roles, observer: "Observer: a camera or station that only posts observations" };
+
+function roleField(choices = roles) {
+  const options = Object.entries(choices).map(([value, label]) => h("option", { value }, label));
   return field("Role", h("select", { name: "role" }, options));
 }
 
@@ -89,7 +91,7 @@ export function removeUser(user, own) {
 export function createToken() {
   return ask({
     title: "Create a token",
-    body: [nameField("off", "The one name that its client may use, such as R-01."), roleField()],
+    body: [nameField("off", "The one name that its client may use, such as R-01."), roleField(tokenRoles)],
     confirm: "Create token",
     async submit(values) {
       showSecret(await post("/api/v1/tokens", { name: values.name.trim(), role: values.role }));
