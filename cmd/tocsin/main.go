@@ -44,7 +44,7 @@ func run() int {
 func rootCommand() *cobra.Command {
 	root := group("tocsin", "Emergency dispatch over a Meshtastic mesh, for when phones and internet are down",
 		demoCommand(), initCommand(), runCommand(), simCommand(),
-		statusCommand(), incidentsCommand(), nodesCommand(),
+		statusCommand(), incidentsCommand(), nodesCommand(), peersCommand(), alertCommand(),
 		policyCommand(), pluginCommand(), auditCommand(), mediaCommand(),
 		deviceCommand(), fieldCommand(),
 		userCommand(), tokenCommand(),

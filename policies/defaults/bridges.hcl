@@ -51,7 +51,7 @@ bridges {
 
   cap {
     poll_every  = "1m"
-    status      = "Actual" # of the incidents that go out; "Exercise" or "Test" for a drill
+    status      = "actual" # of the incidents that go out; "exercise" or "test" for a drill
     restriction = "For emergency services only"
   }
 

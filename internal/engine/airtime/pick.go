@@ -126,7 +126,11 @@ func enter(heads []head, h head) []head {
 }
 
 func (r *Radio) best(heads []head) head {
+	paging := slices.ContainsFunc(heads, func(h head) bool { return h.Message.Priority < event.Triage })
 	for i, h := range heads {
+		if paging && h.Message.Yields {
+			continue
+		}
 		inShare := r.opens(r.Account.get(h.Class.Label).Share, r.Rules.Burst) == 0
 		if h.standing != firstPage && inShare && r.Now.Sub(h.since) >= r.Rules.Patience {
 			heads[i].standing = overdue

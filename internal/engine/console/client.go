@@ -14,6 +14,7 @@ import (
 
 	"github.com/tocsin-mesh/tocsin/internal/engine"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/api"
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/report"
 	"github.com/tocsin-mesh/tocsin/internal/engine/store"
@@ -74,6 +75,11 @@ func (c client) Nodes(ctx context.Context) (nodes []report.Node, err error) {
 	return nodes, err
 }
 
+func (c client) Peers(ctx context.Context) (peers report.Peers, err error) {
+	err = c.call(ctx, http.MethodGet, "peers", nil, &peers)
+	return peers, err
+}
+
 func (c client) History(ctx context.Context) (history []report.Applied, err error) {
 	err = c.call(ctx, http.MethodGet, "policy/history", nil, &history)
 	return history, err
@@ -95,6 +101,16 @@ func (c client) Note(ctx context.Context, note engine.Note) error {
 func (c client) PurgeMedia(ctx context.Context, purge engine.Purge) (done engine.Purged, err error) {
 	err = c.call(ctx, http.MethodPost, "media/purge", purge, &done)
 	return done, err
+}
+
+func (c client) Alerts(ctx context.Context) (alerts []report.Alert, err error) {
+	err = c.call(ctx, http.MethodGet, "alerts", nil, &alerts)
+	return alerts, err
+}
+
+func (c client) TakeAlert(ctx context.Context, in event.Alert) (taken event.AlertTaken, err error) {
+	err = c.call(ctx, http.MethodPost, "alerts", in, &taken)
+	return taken, err
 }
 
 func (c client) Export(ctx context.Context, w io.Writer) error {

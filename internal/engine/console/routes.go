@@ -8,6 +8,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine"
 	"github.com/tocsin-mesh/tocsin/internal/engine/access"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/api"
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/report"
 )
@@ -18,12 +19,15 @@ type Gateway interface {
 	Status(ctx context.Context) (report.Status, error)
 	Incidents(ctx context.Context, all bool) ([]report.Incident, error)
 	Nodes(ctx context.Context) ([]report.Node, error)
+	Peers(ctx context.Context) (report.Peers, error)
 	Export(ctx context.Context, w io.Writer) error
 	History(ctx context.Context) ([]report.Applied, error)
 	Revision(ctx context.Context, prefix string) (policy.Revision, error)
 	Apply(ctx context.Context, change engine.Change) error
 	Note(ctx context.Context, note engine.Note) error
 	PurgeMedia(ctx context.Context, purge engine.Purge) (engine.Purged, error)
+	Alerts(ctx context.Context) ([]report.Alert, error)
+	TakeAlert(ctx context.Context, in event.Alert) (event.AlertTaken, error)
 	Close() error
 }
 
@@ -44,6 +48,14 @@ func Routes(g Gateway) []api.Route {
 		Pattern: "GET /api/v1/nodes", For: access.Watchers,
 		Summary: "Every known radio",
 		Handler: api.Get(func(r *http.Request) ([]report.Node, error) { return g.Nodes(r.Context()) }),
+	}, {
+		Pattern: "GET /api/v1/alerts", For: access.Watchers,
+		Summary: "The CAP alerts that are open, and the last that ended",
+		Handler: api.Get(func(r *http.Request) ([]report.Alert, error) { return g.Alerts(r.Context()) }),
+	}, {
+		Pattern: "GET /api/v1/peers", For: access.Watchers,
+		Summary: "The other gateways, with their open incidents and their responders",
+		Handler: api.Get(func(r *http.Request) (report.Peers, error) { return g.Peers(r.Context()) }),
 	}, {
 		Pattern: "GET /api/v1/audit", For: access.Watchers,
 		Summary: "The whole log, as JSON Lines",
@@ -96,6 +108,9 @@ func API(g Gateway) http.Handler {
 	}))
 	mux.Handle("POST /api/v1/media/purge", api.JSON(func(r *http.Request, purge engine.Purge) (engine.Purged, error) {
 		return g.PurgeMedia(r.Context(), purge)
+	}))
+	mux.Handle("POST /api/v1/alerts", api.JSON(func(r *http.Request, in event.Alert) (event.AlertTaken, error) {
+		return g.TakeAlert(r.Context(), in)
 	}))
 	return http.MaxBytesHandler(mux, maxRevision)
 }

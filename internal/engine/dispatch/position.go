@@ -80,7 +80,9 @@ func (s *step) position(p *hal.Position) {
 	s.locate(node, p.Fix)
 }
 
-func (s *step) locate(node *Node, from hal.Fix) {
+func (s *step) locate(node *Node, from hal.Fix) { s.moveNode(node, s.newFix(from)) }
+
+func (s *step) newFix(from hal.Fix) *Fix {
 	fix := &Fix{
 		Point: geo.Point{Lat: from.Lat, Lon: from.Lon}, Uncertainty: geo.Meters(from.Uncertainty),
 		Source: FromGPS, HeardAt: s.now, AgeThen: from.Age, AgeUnknown: from.AgeUnknown,
@@ -88,7 +90,7 @@ func (s *step) locate(node *Node, from hal.Fix) {
 	if from.Manual {
 		fix.Source = FromHand
 	}
-	s.moveNode(node, fix)
+	return fix
 }
 
 func (s *step) moveNode(node *Node, fix *Fix) {
@@ -101,6 +103,7 @@ func (s *step) moveNode(node *Node, fix *Fix) {
 		s.passOnFix(inc, fix)
 	}
 	s.watchFix(node)
+	s.alertFix(node)
 }
 
 // passOnFix tells the responders, and spares the caller a question that the fix

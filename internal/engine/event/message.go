@@ -23,6 +23,7 @@ type Message struct {
 	Sender hal.NodeID `json:"sender,omitempty"` // on whose account it is sent: the caller, else the recipient
 	Round  int        `json:"round,omitempty"`  // comes before Order, so that senders take turns
 	Queued Tick       `json:"queued_ns,omitempty"`
+	Yields bool       `json:"yields,omitempty"` // however long it has waited, it goes after any page that is ready
 
 	Kind    hal.PacketKind `json:"kind"`
 	For     hal.NodeID     `json:"for"`

@@ -71,6 +71,15 @@ const (
 	MsgLifted            Message = "lifted"
 )
 
+// Texts of CAP alerts, and their pieces.
+const (
+	MsgAlert          Message = "alert"
+	MsgAlertUntil     Message = "alert_until"
+	MsgAlertEvacuate  Message = "alert_evacuate"
+	MsgAlertShelter   Message = "alert_shelter"
+	MsgAlertCancelled Message = "alert_cancelled"
+)
+
 // Pieces of other texts.
 const (
 	MsgFlagNoResponse     Message = "flag_no_response"
@@ -80,6 +89,9 @@ const (
 	MsgFlagAdvised        Message = "flag_advised"
 	MsgFlagMayday         Message = "flag_mayday"
 	MsgFlagSIMS           Message = "flag_sims"
+	MsgFlagPeer           Message = "flag_peer"
+	MsgPeerPerson         Message = "peer_person"
+	MsgPeerCall           Message = "peer_call"
 	MsgFlagDevice         Message = "flag_device"
 	MsgFlagBeacon         Message = "flag_beacon"
 	MsgBeaconOK           Message = "beacon_ok"
@@ -138,6 +150,11 @@ var catalogue = map[Message]string{
 	MsgCommandFailed:      "",
 	MsgPluginText:         "name words",
 	MsgAnnouncement:       "words",
+	MsgAlert:              "kind duration flags words name place",
+	MsgAlertUntil:         "time",
+	MsgAlertEvacuate:      "",
+	MsgAlertShelter:       "",
+	MsgAlertCancelled:     "kind",
 	MsgUnreadable:         "",
 	MsgPong:               "",
 	MsgStatus:             "queue nodes responders incidents triage restricted",
@@ -182,6 +199,9 @@ var catalogue = map[Message]string{
 	MsgFlagAdvised:        "",
 	MsgFlagMayday:         "",
 	MsgFlagSIMS:           "",
+	MsgFlagPeer:           "",
+	MsgPeerPerson:         "name place",
+	MsgPeerCall:           "number place",
 	MsgFlagDevice:         "",
 	MsgFlagBeacon:         "",
 	MsgBeaconOK:           aboutIncident,
