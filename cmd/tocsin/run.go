@@ -39,7 +39,7 @@ func runCommand() *cobra.Command {
 		}
 		status := g.Health()
 		log.Info("starting", "town", status.Town, "revision", status.Revision, "responders", status.Responders, "open_incidents", status.OpenIncidents)
-		if status.Responders == 0 {
+		if status.Responders == 0 && len(radios) > 0 {
 			log.Warn("The policy has no responder, so pages go to the channel and nobody can accept them.")
 		}
 		if unapplied := g.Unapplied(); unapplied != "" {
@@ -54,12 +54,15 @@ func runCommand() *cobra.Command {
 		}
 		return serve(cmd.Context(), g, folder, log, func() error { return n.serve(cmd.Context()) })
 	})
-	cmd.Flags().StringArrayVar(&addresses, "radio", []string{"auto"}, "auto, serial:///dev/… or tcp://HOST:PORT; may repeat")
+	cmd.Flags().StringArrayVar(&addresses, "radio", []string{"auto"}, "auto, serial:///dev/… or tcp://HOST:PORT; may repeat. none for a console that only watches other gateways")
 	n.addFlags(cmd)
 	return cmd
 }
 
 func openRadios(addresses []string, log *slog.Logger) ([]hal.Radio, error) {
+	if slices.Equal(addresses, []string{"none"}) {
+		return nil, nil
+	}
 	var radios []hal.Radio
 	for _, address := range addresses {
 		radio, err := meshtastic.New(address, log)

@@ -14,13 +14,19 @@ type call struct {
 	noResponse bool   // the caller fell silent at the menu
 	origin     Origin // empty for a caller's own text
 	fix        *Fix   // where it is, if that may not be where the caller is
+
+	// These are set for a call that a peer tells of.
+	mark     event.Mark
+	severity int
 }
 
 // call pages for a caller. A caller has one incident: a further call joins it,
 // and pages only for what is new.
 func (s *step) call(caller *Node, c call) {
+	known := s.heardOf(caller, c)
 	isNew, texted := caller.Incident == 0, c.origin == ""
 	inc := s.incidentOf(caller)
+	s.chooseLead(inc, caller, c, isNew)
 	s.placeCall(inc, c, isNew)
 	if texted {
 		c.words = s.takeMenu(caller, c)
@@ -34,11 +40,16 @@ func (s *step) call(caller *Node, c call) {
 
 	var fresh []*Need
 	for _, kind := range c.kinds {
+		c.mark = s.markOf(caller.ID, kind)
+		if inc.answers(c.mark) && known {
+			continue
+		}
 		if s.isNews(inc, kind, c) {
 			fresh = append(fresh, s.route(inc, kind, c))
 		}
+		inc.Need(kind).answer(c.mark)
 	}
-	if c.origin != ByAdvice {
+	if c.origin != ByAdvice && (!known || len(fresh) > 0) {
 		s.retractSafe(inc)
 		s.rememberCall(inc, c, fresh)
 	}
@@ -51,9 +62,11 @@ func (s *step) call(caller *Node, c call) {
 	if texted || c.origin == ByMayday {
 		inc.Unattended = false
 		s.acknowledge(inc, caller, c, len(fresh) > 0)
-		s.wantPosition(caller, inc.Fix)
+		if !inc.Twin.Quiet {
+			s.wantPosition(caller, inc.Fix)
+		}
 	}
-	if texted {
+	if texted && !inc.Twin.Quiet {
 		s.startTriage(inc, c.kinds[0], !c.noResponse)
 	}
 	s.brief(inc)
@@ -64,7 +77,9 @@ func (s *step) incidentOf(caller *Node) *Incident {
 		inc.CallerName = caller.Name()
 		return inc
 	}
-	s.counters.LastIncident++
+	if s.counters.LastIncident++; !s.isOurNumber(s.counters.LastIncident) {
+		s.counters.LastIncident++
+	}
 	inc := &Incident{
 		Number: s.counters.LastIncident, Caller: caller.ID, CallerName: caller.Name(), FirstName: caller.Name(),
 		Opened: s.wall, OpenedAt: s.now,
@@ -109,6 +124,10 @@ func (s *step) isNews(inc *Incident, kind policy.Kind, c call) bool {
 
 // firstPages sends each responder one page, however many needs name them.
 func (s *step) firstPages(inc *Incident, needs []*Need) {
+	if inc.Twin.Quiet {
+		return
+	}
+	inc.Twin.Spoke = s.policy.Peering.Twin != nil
 	var paged []string
 	for _, need := range needs {
 		for i, label := range need.Round {

@@ -9,9 +9,12 @@ import (
 )
 
 func (s *step) closeCommand(inc *Incident, r *policy.Responder, reason string) {
-	if s.warnOfUnseen(inc, r) {
-		return
+	if !s.warnOfUnseen(inc, r) {
+		s.closeIncident(inc, r, reason)
 	}
+}
+
+func (s *step) closeIncident(inc *Incident, r *policy.Responder, reason string) {
 	holes := s.holes(inc)
 	holes.Responder, holes.Words = r.Name, radiotext.Quote(reason)
 	s.endTriage(inc, "closed")
@@ -54,7 +57,7 @@ func (s *step) close(inc *Incident, r *policy.Responder, reason, notice string) 
 	}
 	s.clearMaydays(inc.Caller, r.Label)
 	s.node(inc.Caller).Incident = 0
-	inc.Closure = &Closure{Time: s.wall, At: s.now, By: r.Label, Reason: reason}
+	inc.Closure = &Closure{Time: s.wall, At: s.now, By: r.Label, Name: r.Name, Reason: reason}
 	s.incidents.delete(inc.Number)
 	s.closed.put(inc.Number, inc)
 	s.arm(timer(timerArchive, inc.Number, 0), s.policy.Dispatch.ClosedGrace)

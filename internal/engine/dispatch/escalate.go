@@ -61,6 +61,9 @@ func (s *step) nextRound(inc *Incident, need *Need, skip func(label string) bool
 }
 
 func (s *step) escalateUnaccepted(inc *Incident, index int) {
+	if inc.Twin.Quiet {
+		return // a take-over starts the timer again
+	}
 	next := s.nextRound(inc, inc.Needs[index], func(string) bool { return false })
 	s.escalate(inc, index, next, "unaccepted")
 }
@@ -71,7 +74,9 @@ func (s *step) pageFailed(inc *Incident, page *Page, why string) {
 	if page.OnLAN {
 		return // they have it all the same
 	}
-	page.Failure = why
+	if page.Failure = why; inc.Twin.Quiet {
+		return
+	}
 	unreachable := func(label string) bool {
 		p := inc.page(label)
 		return p != nil && p.Failure != ""

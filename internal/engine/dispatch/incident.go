@@ -35,6 +35,10 @@ type Incident struct {
 	Advice     Advice   `json:"advice,omitzero"`
 	History    []Entry  `json:"history,omitempty"`
 	Closure    *Closure `json:"closure,omitempty"`
+
+	Peers     []string `json:"peers,omitempty"`      // the other gateways that have the same call
+	PeerMoves int      `json:"peer_moves,omitempty"` // how many of Moves came from them
+	Twin      Pairing  `json:"twin,omitzero"`
 }
 
 // A Need is one kind of help within an incident. Each escalates until someone
@@ -54,6 +58,12 @@ type Need struct {
 	Paged  []string      `json:"paged,omitempty"`  // responders' labels
 	Shown  []string      `json:"shown,omitempty"`  // those whose page has gone to a radio
 	Round  []string      `json:"round,omitempty"`  // those paged last, less the ones that failed
+
+	// With peers: the call that it was last paged for, and all that it answers.
+	Call  event.Mark   `json:"call,omitempty"`
+	Calls []event.Mark `json:"calls,omitempty"`
+	// Floor is the severity that a neighbour gave it.
+	Floor int `json:"floor,omitempty"`
 
 	AcceptedBy string     `json:"accepted_by,omitempty"`
 	AcceptedAt event.Tick `json:"accepted_at_ns,omitempty"`
@@ -84,6 +94,7 @@ type Page struct {
 	OnLAN     bool       `json:"on_lan,omitempty"`   // the latest page was delivered over the local network
 	Abridged  bool       `json:"abridged,omitempty"` // a digest left out the caller's words
 	Progress  Progress   `json:"progress,omitempty"`
+	Due       event.Tick `json:"due_ns,omitempty"` // by when a neighbour must have taken it up
 
 	// How much the responder has been told, and when more may follow.
 	ToldEntry  int        `json:"told_entry,omitempty"`
@@ -112,6 +123,7 @@ type Closure struct {
 	Time   time.Time  `json:"time"`
 	At     event.Tick `json:"at_ns"`
 	By     string     `json:"by"`
+	Name   string     `json:"name,omitempty"`
 	Reason string     `json:"reason,omitempty"`
 }
 
@@ -155,7 +167,11 @@ func (inc *Incident) involve(r *policy.Responder) *Page {
 		page = &Page{Responder: r.Label}
 		inc.Pages = append(inc.Pages, page)
 	}
-	page.Name, page.Node = r.Name, r.Node
+	if r.Peer == nil {
+		page.Name, page.Node = r.Name, r.Node
+	} else if page.Progress == "" || r != r.Peer.Responder { // who answered is more telling than their township
+		page.Name = r.Name
+	}
 	return page
 }
 

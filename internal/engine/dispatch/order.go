@@ -46,7 +46,7 @@ func (s *step) dispatcher(o *event.Order) *policy.Responder {
 }
 
 func (s *step) orderAboutIncident(o *event.Order, words string) (refused string) {
-	inc, r := s.incidents.edit(o.Incident), s.policy.ResponderAt(o.Responder)
+	inc, r := s.incidents.edit(o.Incident), s.policy.PageableAt(o.Responder)
 	switch {
 	case inc == nil:
 		return fmt.Sprintf("there is no open incident #%d", o.Incident)

@@ -39,6 +39,9 @@ func (s *step) post(m *event.Message) { s.postAt(0, m) }
 // postAt puts a message in the outbox. One that it replaces passes on its place
 // in line, so that being rewritten never makes a message later.
 func (s *step) postAt(notBefore event.Tick, m *event.Message) {
+	if s.mutes(m) {
+		return
+	}
 	if m.Kind == "" {
 		m.Kind = hal.SendText
 	}

@@ -23,6 +23,10 @@ func pagePriority(place int) event.Priority {
 // pageResponder queues one page for all that the incident asks of a responder.
 // isNews is false for a page that says only what an earlier one did.
 func (s *step) pageResponder(inc *Incident, r *policy.Responder, priority event.Priority, isNews bool) {
+	if r.Peer != nil {
+		s.askNeighbour(inc, r)
+		return
+	}
 	page := inc.involve(r)
 	if isNews {
 		page.Stage = ""
@@ -76,7 +80,7 @@ func (s *step) pageHoles(inc *Incident, needs []*Need) policy.Holes {
 var originFlags = map[Origin]policy.Message{
 	ByReport: policy.MsgFlagDevice, ByBeacon: policy.MsgFlagBeacon,
 	ByTrigger: policy.MsgFlagAutomatic, ByAdvice: policy.MsgFlagAdvised, ByMayday: policy.MsgFlagMayday, ByDispatcher: policy.MsgFlagWalkIn,
-	BySIMS: policy.MsgFlagSIMS,
+	BySIMS: policy.MsgFlagSIMS, ByPeer: policy.MsgFlagPeer, ByRemote: policy.MsgFlagSIMS,
 }
 
 func (s *step) flags(inc *Incident, needs []*Need) string {

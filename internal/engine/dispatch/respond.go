@@ -51,6 +51,19 @@ var progressMessages = map[Progress]struct{ toCaller, toResponder policy.Message
 func (s *step) advance(inc *Incident, r *policy.Responder, progress Progress) {
 	page := inc.involve(r)
 	accepted := s.accept(inc, page)
+	s.announceProgress(inc, r, page, progress, accepted)
+
+	holes := s.holes(inc)
+	holes.Responder, holes.Position = r.Name, s.describe(inc.Fix)
+	if len(accepted) > 0 {
+		holes.Kind = s.kindNames(accepted)
+	}
+	s.confirm(r, inc.Number, s.say(progressMessages[progress].toResponder, holes))
+	s.brief(inc)
+}
+
+// announceProgress records a step, taken here or at another gateway, and tells those whom it concerns.
+func (s *step) announceProgress(inc *Incident, r *policy.Responder, page *Page, progress Progress, accepted []*Need) {
 	if page.Abridged && page.Progress == "" {
 		page.ToldEntry, page.NextUpdate = 0, 0 // the caller's words follow at once
 	}
@@ -61,12 +74,11 @@ func (s *step) advance(inc *Incident, r *policy.Responder, progress Progress) {
 	}
 
 	holes := s.holes(inc)
-	holes.Responder, holes.Position = r.Name, s.describe(inc.Fix)
+	holes.Responder = r.Name
 	if len(accepted) > 0 || (moved && progress != Accepted) {
 		s.tellCaller(inc, s.say(progressMessages[progress].toCaller, holes))
 	}
 	if len(accepted) > 0 {
-		holes.Kind = s.kindNames(accepted)
 		s.standDown(inc, page, accepted)
 		if !inc.Waiting() {
 			s.withdraw(about(inc, event.ForReceived)) // "paging responders" is no longer true
@@ -74,8 +86,6 @@ func (s *step) advance(inc *Incident, r *policy.Responder, progress Progress) {
 		s.tellDevices(inc, accepted)
 		s.notifyPlugins(inc, "accepted")
 	}
-	s.confirm(r, inc.Number, s.say(progressMessages[progress].toResponder, holes))
-	s.brief(inc)
 }
 
 // accept gives a responder the waiting needs that they can have meant: those on
@@ -89,13 +99,19 @@ func (s *step) accept(inc *Incident, page *Page) []*Need {
 	for index, need := range inc.Needs {
 		meant := slices.Contains(need.Shown, label) || (unasked && (!expected || slices.Contains(need.Paged, label)))
 		if need.Waiting() && meant {
-			need.AcceptedBy, need.AcceptedAt = label, s.now
-			need.Ladder, need.Round = nil, nil
-			s.disarm(timer(timerEscalate, inc.Number, index))
+			s.settleNeed(inc, index, label)
 			accepted = append(accepted, need)
 		}
 	}
 	return accepted
+}
+
+// settleNeed ends the escalation of a need that a person has accepted.
+func (s *step) settleNeed(inc *Incident, index int, by string) {
+	need := inc.Needs[index]
+	need.AcceptedBy, need.AcceptedAt = by, s.now
+	need.Ladder, need.Round = nil, nil
+	s.disarm(timer(timerEscalate, inc.Number, index))
 }
 
 // standDown stops the pages that an acceptance has answered, and tells those
@@ -145,5 +161,7 @@ func kindsOf(needs []*Need) []string {
 }
 
 func (s *step) confirm(r *policy.Responder, incident int, text string) {
-	s.tellResponder(r.Node, event.ForConfirm, incident, text)
+	if r.Peer == nil {
+		s.tellResponder(r.Node, event.ForConfirm, incident, text)
+	}
 }

@@ -11,6 +11,7 @@ import (
 // route asks the policy whom to page, and starts the need's escalation.
 func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
 	need := &Need{Kind: kind, Words: c.words, NoResponse: c.noResponse, Origin: c.origin, Since: s.now, Time: s.wall}
+	need.Call, need.Floor = c.mark, c.severity
 	call := s.asCall(inc, need)
 	decision := s.policy.Decide(call)
 	for _, fault := range decision.Faults {
@@ -22,7 +23,10 @@ func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
 	if index < 0 {
 		index = len(inc.Needs)
 		inc.Needs = append(inc.Needs, nil)
+	} else {
+		need.Calls = inc.Needs[index].Calls
 	}
+	need.answer(need.Call)
 	inc.Needs[index] = need
 	s.startRound(inc, index, decision.Page, false)
 
@@ -39,19 +43,23 @@ func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
 }
 
 func (s *step) asCall(inc *Incident, need *Need) policy.Call {
-	severity := inc.Advice.heeded(s.policy)
+	severity := max(inc.Advice.heeded(s.policy), need.Floor)
 	if need.Origin == ByMayday || (need.Origin == ByBeacon && need.Kind == s.policy.Devices.SOSKind) {
 		severity = policy.HighestSeverity
 	}
 	return policy.Call{
 		Kind: need.Kind, Text: need.Words, Caller: inc.Caller, Time: need.Time,
 		At: s.location(inc.Fix), NoResponse: need.NoResponse, Severity: severity, Crew: s.crew(),
+		FromPeer: need.Origin == ByPeer || (len(inc.Needs) > 0 && inc.Needs[0].Origin == ByPeer && need.Origin == ByAdvice),
 	}
 }
 
 // reroute pages whoever the routes now add, given a better position or a higher
 // severity. Nobody is stood down.
 func (s *step) reroute(inc *Incident, needs []*Need, reason string) {
+	if inc.Twin.Quiet {
+		return
+	}
 	for _, need := range needs {
 		decision := s.policy.Decide(s.asCall(inc, need))
 		fresh := slices.DeleteFunc(decision.Page, func(label string) bool { return slices.Contains(need.Paged, label) })
@@ -88,14 +96,14 @@ func (n *Need) trigger() string {
 const allResponders = "ALL_RESPONDERS"
 
 func (s *step) routedTo(labels []string) string {
-	if len(labels) != 1 && len(labels) == len(s.policy.Responders) {
-		return allResponders
-	}
 	var nodes []string
 	for _, label := range labels {
-		if r := s.policy.Responder(label); r != nil {
+		if r := s.policy.Responder(label); r != nil && r.Peer == nil {
 			nodes = append(nodes, r.Node.String())
 		}
+	}
+	if len(nodes) != 1 && len(nodes) == len(s.policy.Responders) {
+		return allResponders
 	}
 	return strings.Join(nodes, ",")
 }

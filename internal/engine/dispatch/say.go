@@ -18,7 +18,7 @@ func (s *step) say(message policy.Message, holes policy.Holes) string {
 // holes fills in what every message about an incident may use.
 func (s *step) holes(inc *Incident) policy.Holes {
 	return policy.Holes{
-		Number: inc.Number,
+		Number: inc.Spoken(),
 		Kind:   s.kindNames(inc.Needs),
 		Caller: inc.CallerName,
 		Node:   inc.Caller.String(),

@@ -12,6 +12,9 @@ import (
 type table[K cmp.Ordered, V any] struct {
 	rows    []row[K, V]
 	changed map[K]struct{} // nil when nobody collects changes
+	// While noting is set, notes gathers the keys of the rows that are touched.
+	noting bool
+	notes  []K
 }
 
 type row[K cmp.Ordered, V any] struct {
@@ -52,7 +55,20 @@ func (t *table[K, V]) touch(key K) {
 	if t.changed != nil {
 		t.changed[key] = struct{}{}
 	}
+	if t.noting {
+		t.note(key)
+	}
 }
+
+func (t *table[K, V]) note(key K) { t.notes = append(t.notes, key) }
+
+// noted lists the keys in notes, in order and once each.
+func (t *table[K, V]) noted() []K {
+	slices.Sort(t.notes)
+	return slices.Compact(slices.Clone(t.notes))
+}
+
+func (t *table[K, V]) forgetNotes() { t.notes = t.notes[:0] }
 
 func (t *table[K, V]) put(key K, value *V) {
 	t.touch(key)
@@ -77,6 +93,17 @@ func (t *table[K, V]) all() iter.Seq[*V] {
 	return func(yield func(*V) bool) {
 		for _, r := range t.rows {
 			if !yield(r.value) {
+				return
+			}
+		}
+	}
+}
+
+// pairs is all, with the keys.
+func (t *table[K, V]) pairs() iter.Seq2[K, *V] {
+	return func(yield func(K, *V) bool) {
+		for _, r := range t.rows {
+			if !yield(r.key, r.value) {
 				return
 			}
 		}

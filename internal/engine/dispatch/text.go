@@ -65,6 +65,7 @@ func (s *step) text(t *hal.Text) {
 		return
 	}
 	node.replyWhere(t.Direct, t.Channel)
+	s.heard = t
 	s.act(u)
 }
 

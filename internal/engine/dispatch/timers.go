@@ -25,6 +25,10 @@ const (
 	timerAnswer   timerKind = 10 // a call to a plugin
 	timerSlots    timerKind = 11 // nothing
 	timerCommand  timerKind = 12 // a device
+	timerAlert    timerKind = 13 // nothing
+	timerThreat   timerKind = 14 // nothing
+	timerPeers    timerKind = 15 // an incident, or nothing
+	timerRemotes  timerKind = 16 // nothing
 )
 
 // A timerID packs a kind, a subject and an index within the subject.
@@ -74,6 +78,14 @@ func (s *step) fireTimers() {
 			s.slotsDue()
 		case timerCommand:
 			s.commandsDue(s.devices.edit(hal.NodeID(subject)))
+		case timerAlert:
+			s.alertsDue()
+		case timerThreat:
+			s.threatsDue()
+		case timerPeers:
+			s.peersDue(int(subject), index)
+		case timerRemotes:
+			s.releaseRemotes()
 		case timerAlarms:
 			s.expireAlarms()
 		}

@@ -74,7 +74,7 @@ func (s *step) incidentMeant(u *utterance) (inc *Incident, words string) {
 }
 
 func (s *step) numbered(r *policy.Responder, number int) *Incident {
-	inc := s.incidents.edit(number)
+	inc := s.byNumber(number)
 	if inc == nil {
 		s.confirm(r, 0, s.say(policy.MsgNoSuchCall, policy.Holes{Number: number}))
 	}

@@ -20,6 +20,7 @@ type Call struct {
 	At         *Location // nil when unknown
 	NoResponse bool      // the caller fell silent at the menu
 	Severity   int       // the least that it is known to be, on a plugin's advice
+	FromPeer   bool      // a neighbour asks, so no other is paged in turn
 	// Crew tells how each responder stands. Without it, all keep to their
 	// shifts, none is busy, and each is at their station.
 	Crew func(*Responder) Standing
@@ -135,6 +136,9 @@ func (s *situation) onDuty(r *Responder, standing Standing) bool {
 func (s *situation) resolve(list []string, targets []target) (labels []string, found bool) {
 	for _, t := range targets {
 		able := func(r *Responder) bool {
+			if r.Peer != nil {
+				return !s.call.FromPeer
+			}
 			return r.Node != s.call.Caller && (!t.byDuty || s.onDuty(r, s.standing(r)))
 		}
 		members := t.members

@@ -53,6 +53,8 @@ func (c *compiler) target(e hclsyntax.Expression) (target, error) {
 			return target{}, mistake{summary: fmt.Sprintf("There is no responder %q", name), remedy: suggest(name, c.policy.responderLabels())}
 		}
 		return target{members: []*Responder{r}}, nil
+	case group == "peer" && name != "":
+		return c.peerTarget(name)
 	case group == "role" && name != "":
 		members := c.policy.roles[strings.ToLower(name)]
 		if len(members) == 0 && len(c.policy.Responders) > 0 {
@@ -60,7 +62,7 @@ func (c *compiler) target(e hclsyntax.Expression) (target, error) {
 		}
 		return target{members: members, byDuty: true}, nil
 	}
-	return target{}, mistake{summary: "This is not someone to page", remedy: "Write responder.NAME, role.NAME or everyone, without quotes."}
+	return target{}, mistake{summary: "This is not someone to page", remedy: "Write responder.NAME, role.NAME, peer.NAME or everyone, without quotes."}
 }
 
 func (p *Policy) responderLabels() []string {

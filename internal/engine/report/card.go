@@ -16,6 +16,9 @@ type Card struct {
 	Reachable bool   `json:"reachable"` // a text can be sent to the caller
 	Near      string `json:"near,omitempty"`
 	Needs     []Need `json:"needs"`
+	// PagedBy names the township's other gateway while the call is left to it.
+	PagedBy string `json:"paged_by,omitempty"`
+	OnAirAs int    `json:"on_air_as,omitempty"` // set if texts give it that gateway's number
 }
 
 // A Need is one kind of help in an incident, and why it paged whom it did.
@@ -36,6 +39,12 @@ func (v View) Card(inc *dispatch.Incident) Card {
 	card := Card{Incident: v.Incident(inc), Mayday: isMayday(inc)}
 	if inc.Closure != nil {
 		v.Now = inc.Closure.At
+	}
+	if twin := v.Policy.Peering.Twin; twin != nil && inc.Twin.Quiet && inc.Closure == nil {
+		card.PagedBy = twin.Name
+	}
+	if inc.Spoken() != inc.Number {
+		card.OnAirAs = inc.Spoken()
 	}
 	if caller := v.State.Node(inc.Caller); caller != nil {
 		card.Reachable = !caller.Virtual || caller.Client != ""

@@ -30,6 +30,21 @@ type Snapshot struct {
 	Inbox        []report.InboxEntry  `json:"inbox"` // the latest first
 	Kinds        []policy.Kind        `json:"kinds"`
 	Fences       []string             `json:"fences"`
+	Peers        Peers                `json:"peers"`
+}
+
+// Peers is the other gateways, with those of their incidents that are not ours too.
+type Peers struct {
+	Gateways  []report.PeerGateway  `json:"gateways"`
+	Incidents []report.PeerIncident `json:"incidents"`
+	More      int                   `json:"more"`
+}
+
+func peersOf(v report.View) Peers {
+	all := v.Peers()
+	elsewhere := slices.DeleteFunc(all.Incidents, func(inc report.PeerIncident) bool { return inc.Local != 0 })
+	shown := min(len(elsewhere), maxOpen)
+	return Peers{Gateways: all.Gateways, Incidents: elsewhere[:shown], More: len(elsewhere) - shown}
 }
 
 func (d desk) snapshot(*http.Request) (Snapshot, error) {
@@ -49,7 +64,7 @@ func snapshotOf(v report.View) Snapshot {
 	s := Snapshot{
 		Time: v.WallTime(), Unaccepted: status.Unaccepted, OpenMenus: status.OpenMenus, Queue: status.Queue,
 		Responders: v.Roster(), Alarms: status.Alarms, Restrictions: v.Restrictions(), Inbox: status.Inbox,
-		Kinds: v.Policy.Kinds, Fences: []string{},
+		Kinds: v.Policy.Kinds, Fences: []string{}, Peers: peersOf(v),
 	}
 	s.Incidents, s.More = v.Cards(maxOpen)
 	for _, fence := range v.Policy.Fences {

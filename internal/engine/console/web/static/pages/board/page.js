@@ -10,6 +10,7 @@ import { detail } from "./detail.js";
 import { refresh, watchBoard } from "./feed.js";
 import { closedIncidents, openIncidents } from "./list.js";
 import { alarms, inbox, inboxKey, responders, restrictions, summary } from "./panels.js";
+import { gateways, peerIncidents, twinNotice } from "./peers.js";
 import { patch } from "../../lib/patch.js";
 
 /** @typedef {import("./feed.js").Board} Board */
@@ -76,9 +77,9 @@ class BoardPage {
     const card = this.listed() ?? this.fetched;
     const shown = typeof card === "string" ? h("p", { class: "notice warn" }, card) : card && detail(board, card, this.mayAct);
     patch(this.top, summary(board, this.mayAct), alarms(board));
-    patch(this.left, openIncidents(board, this.selected), closedIncidents(board));
-    patch(this.middle, shown, inbox(board, this.mayAct));
-    patch(this.right, responders(board), restrictions(board, this.mayAct));
+    patch(this.left, openIncidents(board, this.selected), peerIncidents(board.peers), closedIncidents(board));
+    patch(this.middle, typeof card === "object" && twinNotice(card), shown, inbox(board, this.mayAct));
+    patch(this.right, responders(board), gateways(board.peers), restrictions(board, this.mayAct));
   }
 
   listed() {
