@@ -50,6 +50,7 @@ type Handler func(context.Context, Message) error
 // A Client publishes through whichever connection Run holds.
 type Client struct {
 	config Config
+	unlock func(*Config) error // adds the credentials
 
 	mu      sync.Mutex
 	current *connection
@@ -63,14 +64,18 @@ var ErrNotConnected = errors.New("not yet connected to the broker")
 func New(config Config) *Client {
 	config.KeepAlive = cmp.Or(config.KeepAlive, defaultKeepAlive)
 	config.MaxBytes = cmp.Or(config.MaxBytes, defaultMaxBytes)
-	return &Client{config: config, down: ErrNotConnected}
+	return &Client{config: config, unlock: func(*Config) error { return nil }, down: ErrNotConnected}
 }
 
 // Run connects, subscribes, calls connected if it is not nil, and hands messages
 // to handle until the connection or the context ends. It returns the reason.
 func (c *Client) Run(ctx context.Context, connected func(), handle Handler) (err error) {
 	defer func() { c.set(nil, err) }()
-	conn, err := connect(ctx, c.config)
+	config := c.config
+	if err := c.unlock(&config); err != nil {
+		return err
+	}
+	conn, err := connect(ctx, config)
 	if err != nil {
 		return fmt.Errorf("cannot connect to the broker: %w", err)
 	}
