@@ -51,7 +51,7 @@ func (h *hashed) Wait(now time.Duration, p slots.Priority) time.Duration {
 	case slots.Critical:
 		period = h.slot
 	case slots.High, slots.Bulk:
-		period = h.cycle / h.slot / 2 * h.slot
+		period = (h.cycle / 2).Truncate(h.slot)
 	}
 	at := h.trueTime(now)
 	from := max(at-h.jitter-lateness, h.next)

@@ -112,4 +112,4 @@ func (p Plan) Crowded() bool { return 2*p.Seats > p.Places }
 
 func ceilDiv[N ~int | ~int64](a, b N) N { return (a + b - 1) / b }
 
-func roundUp(d, step time.Duration) time.Duration { return ceilDiv(d, step) * step }
+func roundUp(d, step time.Duration) time.Duration { return (d + step - 1).Truncate(step) }

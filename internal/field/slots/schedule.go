@@ -207,16 +207,16 @@ func (s *Schedule) Sent(now time.Duration, p Priority, payloadBytes int) {
 // Backoff implements Access. The gateway answers a critical packet at once, and
 // any other in a slot of its own.
 func (s *Schedule) Backoff(p Priority, tries int) time.Duration {
-	legs := time.Duration(1 + s.HopLimit(p, max(0, tries-1)))
 	slot := s.plan.Slot
+	roundTrip := slot * time.Duration(2*(1+s.HopLimit(p, max(0, tries-1))))
 	switch {
 	case p != Critical:
 		round := slot * time.Duration(s.plan.SharedEvery)
-		return round + 2*legs*slot + s.within(round, tries)
+		return round + roundTrip + s.within(round, tries)
 	case tries <= quickTries && s.clock.isSet():
 		return slot/2 + slot*time.Duration(s.clock.hops()) // it is then due at a tail
 	}
-	return 2*legs*slot + s.within(slot, tries-quickTries)
+	return roundTrip + s.within(slot, tries-quickTries)
 }
 
 // within draws a time under a unit that has been doubled for each try.
