@@ -85,7 +85,9 @@ func (r *alertRig) expect(node hal.NodeID, texts ...string) {
 	delete(r.heard, node)
 }
 
-func (r *alertRig) view() report.View { return report.View{State: r.state, Policy: r.policy, Now: r.now} }
+func (r *alertRig) view() report.View {
+	return report.View{State: r.state, Policy: r.policy, Now: r.now}
+}
 
 func within(center geo.Point) event.AlertArea {
 	return event.AlertArea{Circles: []event.AlertCircle{{Point: center, Radius: 1000}}}
