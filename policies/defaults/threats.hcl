@@ -6,6 +6,10 @@ threats {
   lapse_after  = "15m" # a threat ends if the plugin has not named it for this long
   remember     = "30m" # one that comes back within this time keeps its number, and fires no trigger again
 
+  # While this many incidents that triggers opened for threats are not accepted,
+  # further ones wait their turn, and leave the air to people's own calls.
+  unaccepted = 3
+
   observations     = 300   # held at once; past it, whoever has sent most loses their oldest
   posts_per_minute = 120   # for each user or token
   uncertainty      = "50m" # of an observation that states none

@@ -79,7 +79,7 @@ func (s *step) fuser() string {
 // changed, it asks what that comes to.
 func (s *step) reviewThreats() {
 	f, fuser := &s.counters.Fusion, s.fuser()
-	f.Due = fuser != "" && (f.Due || slices.ContainsFunc(s.records, changesEvidence))
+	f.Due = fuser != "" && (f.Due || slices.ContainsFunc(s.records, callsForReview))
 	if !f.Due || s.pending.get(f.Call) != nil {
 		return
 	}
@@ -92,8 +92,10 @@ func (s *step) reviewThreats() {
 	s.arm(timer(timerThreat, 0, 0), s.policy.Threats.ReviewEvery) // also the next try, should this one fail
 }
 
-func changesEvidence(r event.Record) bool {
-	switch r.(type) {
+func callsForReview(r event.Record) bool {
+	switch r := r.(type) {
+	case event.Responded: // a trigger may have been waiting to page
+		return len(r.Kinds) > 0
 	case event.Dispatched, event.Repeated, event.Located, event.Safe, event.Closed,
 		event.Observed, event.PluginChanged, event.PolicyApplied:
 		return true

@@ -15,9 +15,10 @@ import (
 // maxCallsInEvidence is how many of the latest calls a plugin is shown.
 const maxCallsInEvidence = 500
 
-// Evidence lists what a threat may be made of: the calls of open incidents, and
-// then the observations that are held. Their times are counted back from the last
-// input, so a wall clock that was set ages nothing. Each position has an uncertainty.
+// Evidence lists what a threat may be made of: the calls of open incidents, less
+// those that come of the gateway's own advice, and then the observations that are
+// held. Their times are counted back from the last input, so a wall clock that was
+// set ages nothing. Each position has an uncertainty.
 func (s *State) Evidence(p *policy.Policy) []sdk.Observation {
 	clock := s.Clock()
 	timeOf := func(at event.Tick) time.Time { return clock.Time.Add(at.Sub(clock.At)).In(p.Town.Zone) }
@@ -27,7 +28,7 @@ func (s *State) Evidence(p *policy.Policy) []sdk.Observation {
 	reporters := s.reporters()
 	for inc := range s.incidents.all() {
 		for _, need := range inc.Needs {
-			if isKept(need.Since) && !s.isEcho(inc, need) {
+			if isKept(need.Since) && need.Origin != ByAdvice && !s.isOfThreat(inc) {
 				evidence = append(evidence, sdk.Observation{
 					ID: fmt.Sprintf("#%d/%s", inc.Number, need.Kind), Source: reporters.of(inc).String(), Incident: inc.Number,
 					Kind: string(need.Kind), Text: radiotext.Cut(need.Words, maxEvidenceBytes), Cleared: inc.Safe,
@@ -48,10 +49,10 @@ func (s *State) Evidence(p *policy.Policy) []sdk.Observation {
 	return evidence
 }
 
-// isEcho reports whether a need comes of the gateway's own advice.
-func (s *State) isEcho(inc *Incident, need *Need) bool {
+// isOfThreat reports whether a trigger opened an incident for a threat.
+func (s *State) isOfThreat(inc *Incident) bool {
 	caller := s.nodes.get(inc.Caller)
-	return need.Origin == ByAdvice || (caller != nil && caller.Threat != 0)
+	return caller != nil && caller.Threat != 0
 }
 
 // reporters are the field devices behind incidents, by number. A device that

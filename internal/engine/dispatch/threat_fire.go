@@ -23,7 +23,7 @@ const maxListBytes = 60
 // watchThreat fires the triggers that a threat is of concern to, once each.
 func (s *step) watchThreat(threat *Threat, held map[string]sdk.Observation) {
 	for _, t := range s.policy.Triggers {
-		if _, fired := threat.Fired[t.Label]; fired || t.On != policy.OnThreat || s.isCoolingDown(t) {
+		if _, fired := threat.Fired[t.Label]; fired || t.On != policy.OnThreat || s.isCoolingDown(t) || s.mustWaitToPage(t) {
 			continue
 		}
 		if evidence := threat.Cited(held); t.Concern.Covers(threat.Kind, threat.Level) && isEnough(t.Concern, evidence) {
@@ -39,6 +39,14 @@ func (s *step) isCoolingDown(t *policy.Trigger) bool {
 		}
 	}
 	return false
+}
+
+// mustWaitToPage keeps a faulty camera or plugin from filling the air with pages
+// that escalate, at the cost of people's own calls. The trigger fires later, if
+// its threat still stands.
+func (s *step) mustWaitToPage(t *policy.Trigger) bool {
+	pages := slices.ContainsFunc(t.Actions, func(a *policy.Action) bool { return a.Do == policy.Page || a.Do == policy.Open })
+	return pages && len(s.incidents.where(func(inc *Incident) bool { return inc.Waiting() && s.isOfThreat(inc) })) >= s.policy.Threats.Unaccepted
 }
 
 // isEnough counts callers and sources, around each piece of evidence in turn if

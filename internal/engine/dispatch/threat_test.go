@@ -199,6 +199,20 @@ func TestAThreatKeepsItsNumberAndItsFiringsThroughMergesAndGaps(t *testing.T) {
 	same(t, "firings", f.fired, 2)
 }
 
+func TestPagesForManyThreatsWaitTheirTurn(t *testing.T) {
+	f := newFusing(t, "trigger \"any\" {\n on = \"threat\"\n page = [responder.chief]\n}")
+	var threats []sdk.Threat
+	for i := range 10 {
+		f.observe("cam", smoke(fmt.Sprint(i)))
+		threats = append(threats, redFire(fmt.Sprint("cam/", i)))
+	}
+	f.answer(threats...)
+	same(t, "firings", f.fired, 3)
+	f.step(event.Input{Order: &event.Order{Verb: event.OrderAck, Incident: 1, Responder: 2}})
+	f.answer(threats...)
+	same(t, "firings once one is accepted", f.fired, 4)
+}
+
 func TestClosedAndClearedEvidenceEndsAThreatAndTheAsking(t *testing.T) {
 	f := newFusing(t, "")
 	f.fireAt(0x11, 0, 10)

@@ -18,6 +18,7 @@ import (
 type Threats struct {
 	Keep, ReviewEvery, LapseAfter, Remember time.Duration
 
+	Unaccepted     int
 	Observations   int
 	PostsPerMinute int
 	Uncertainty    geo.Meters
@@ -69,6 +70,7 @@ func (c *compiler) threats(b *body) {
 	set(b, "review_every", &t.ReviewEvery, durationFrom(10*time.Second, longestWait))
 	set(b, "lapse_after", &t.LapseAfter, duration(longestRoutine))
 	set(b, "remember", &t.Remember, durationFrom(0, longestRoutine))
+	set(b, "unaccepted", &t.Unaccepted, count(1, 100))
 	set(b, "observations", &t.Observations, count(1, 1000))
 	set(b, "posts_per_minute", &t.PostsPerMinute, count(1, 6000))
 	set(b, "uncertainty", &t.Uncertainty, distance)
