@@ -3,10 +3,12 @@ package main
 import (
 	"cmp"
 	"fmt"
+	"hash/crc32"
 	"math"
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/tocsin-mesh/tocsin/sdk"
 )
@@ -18,6 +20,8 @@ const (
 	movingEvery     = time.Minute      // between reports of one that moves
 	stillEvery      = 10 * time.Minute // and of one that is only seen again
 )
+
+const maxNameBytes = 128
 
 // A sighting is an entity as it was last reported.
 type sighting struct {
@@ -88,22 +92,32 @@ func (e entity) rank() int {
 
 func (e entity) kind() string {
 	if e.Detection != nil {
-		if words := strings.Fields(e.Detection.Classification); len(words) > 0 {
+		if words := strings.FieldsFunc(e.Detection.Classification, isNoLetter); len(words) > 0 {
 			return fmt.Sprintf("%.32s", strings.ToLower(words[0]))
 		}
 	}
 	return "unknown"
 }
 
+func isNoLetter(r rune) bool { return !unicode.IsLetter(r) }
+
+// brief keeps a long name within the gateway's limit, and apart from others.
+func brief(name string) string {
+	if len(name) <= maxNameBytes {
+		return name
+	}
+	return fmt.Sprintf("%.24s~%08x", name, crc32.ChecksumIEEE([]byte(name)))
+}
+
 func (v visit) observation(e entity) sdk.Observation {
 	o := sdk.Observation{
-		ID: fmt.Sprintf("%.200s", e.ID), Source: cmp.Or(e.Controller.ID, e.ID), Kind: e.kind(), Text: fmt.Sprintf("%.*s", maxWords, e.Label),
+		ID: brief(e.ID), Source: cmp.Or(e.Controller.ID, e.ID), Kind: e.kind(), Text: fmt.Sprintf("%.*s", maxWords, e.Label),
 		Position: &sdk.Position{Lat: e.Geo.Latitude, Lon: e.Geo.Longitude},
 	}
 	if e.Detection != nil {
 		o.Source = cmp.Or(e.Detection.Detector, o.Source)
 	}
-	o.Source = fmt.Sprintf("%.200s", o.Source)
+	o.Source = brief(o.Source)
 	if !e.Lifetime.Fresh.IsZero() {
 		o.Time = e.Lifetime.Fresh.Add(-v.skew)
 	}

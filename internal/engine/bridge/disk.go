@@ -25,7 +25,9 @@ const (
 	deleteWithin = 30 * time.Second
 )
 
-func (l *link) row(kind, key string) string { return l.linkType + "/" + l.name + "/" + kind + "/" + key }
+func (l *link) row(kind, key string) string {
+	return l.linkType + "/" + l.name + "/" + kind + "/" + key
+}
 
 func (l *link) noticeRow(seq uint64) string { return l.row(rowNotice, fmt.Sprintf("%016x", seq)) }
 

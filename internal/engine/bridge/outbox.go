@@ -119,7 +119,9 @@ func (o *outbox) drop(e *entry, reason event.DropReason, detail string) {
 	}
 }
 
-func (o *outbox) isOutdated(e *entry) bool { return e.Notice.isWhole() && o.last(e.Notice.Subject) != e }
+func (o *outbox) isOutdated(e *entry) bool {
+	return e.Notice.isWhole() && o.last(e.Notice.Subject) != e
+}
 
 // leastNeeded is the oldest of the least urgent. But after the routine ones go
 // those that a later notice covers, so that no incident is left open at the other
