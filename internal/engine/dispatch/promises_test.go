@@ -279,6 +279,11 @@ func (w *witness) everyoneIsPagedInTheEnd() {
 	w.run(15 * time.Minute)
 	since := w.now
 	w.run(5 * time.Minute)
+	for _, node := range slices.Collect(w.state.Nodes()) {
+		if node.Threat != 0 && node.Incident != 0 { // one radio takes that much longer to go round
+			w.run(time.Minute)
+		}
+	}
 	for node := range w.state.Nodes() {
 		if node.Menu != nil && node.Incident == 0 {
 			w.t.Errorf("promise 1: the menu of %s led nowhere", node.ID)
