@@ -9,6 +9,9 @@ import (
 	"github.com/tocsin-mesh/tocsin/sdk/feed"
 )
 
+// MarkerPrefix begins the ids that go on others' maps, so that fusion knows one that comes back.
+const MarkerPrefix = "tocsin-"
+
 // Title names an incident, like "FIRE+EMS #7".
 func Title(inc *feed.Incident) string {
 	return fmt.Sprintf("%s #%d", strings.ToUpper(strings.Join(inc.Kinds, "+")), inc.Number)

@@ -91,7 +91,7 @@ func encode(n feed.Notice, now time.Time, staleAfter time.Duration) []byte {
 
 func incidentEvent(n feed.Notice) event {
 	inc, callsign := n.Incident, bridge.Title(n.Incident)
-	e := event{UID: inc.UID + "-9-1-1", Type: typeAlert, How: byHand, Point: pointAt(inc.Position)}
+	e := event{UID: bridge.MarkerPrefix + inc.UID + "-9-1-1", Type: typeAlert, How: byHand, Point: pointAt(inc.Position)}
 	if n.Change == feed.Closed {
 		e.Type, e.Detail.Emergency = typeCancel, &emergency{Cancel: true, Callsign: callsign}
 		return e
@@ -101,7 +101,7 @@ func incidentEvent(n feed.Notice) event {
 		remarks = bridge.Quality(inc.Position) + " " + remarks
 	}
 	e.Detail = detail{
-		Link:      &link{UID: inc.UID, Type: typeFriendly, Relation: "p-p"},
+		Link:      &link{UID: bridge.MarkerPrefix + inc.UID, Type: typeFriendly, Relation: "p-p"},
 		Contact:   &contact{callsign + "-Alert"},
 		Emergency: &emergency{Type: "911 Alert", Callsign: callsign},
 		Remarks:   radiotext.Cut(remarks, maxRemarkBytes),
@@ -111,7 +111,7 @@ func incidentEvent(n feed.Notice) event {
 
 func nodeEvent(n feed.Notice) event {
 	node := n.Node
-	e := event{UID: n.Gateway + "-" + node.ID, Type: typeUnknown, How: byHand, Point: pointAt(node.Position)}
+	e := event{UID: bridge.MarkerPrefix + n.Gateway + "-" + node.ID, Type: typeUnknown, How: byHand, Point: pointAt(node.Position)}
 	if n.Topic == feed.Responders {
 		e.Type = typeFriendly
 	}

@@ -27,18 +27,18 @@ func TestEventsHaveTheFormOfATAKs(t *testing.T) {
 	}{
 		{
 			feed.Notice{Town: "Testville", Incident: fire},
-			`<event version="2.0" uid="u-9-1-1" type="b-a-o-tbl" how="h-e" ` + times + farm +
-				`<detail><link uid="u" type="a-f-G-U-C" relation="p-p"></link><contact callsign="FIRE #7-Alert"></contact>` +
+			`<event version="2.0" uid="tocsin-u-9-1-1" type="b-a-o-tbl" how="h-e" ` + times + farm +
+				`<detail><link uid="tocsin-u" type="a-f-G-U-C" relation="p-p"></link><contact callsign="FIRE #7-Alert"></contact>` +
 				`<emergency type="911 Alert">FIRE #7</emergency><remarks>` + fix + ` FIRE #7, Testville, waiting: &#34;Kitchen fire&#34;</remarks></detail></event>`,
 		},
 		{
 			feed.Notice{Change: feed.Closed, Incident: fire},
-			`<event version="2.0" uid="u-9-1-1" type="b-a-o-can" how="h-e" ` + times + farm +
+			`<event version="2.0" uid="tocsin-u-9-1-1" type="b-a-o-can" how="h-e" ` + times + farm +
 				`<detail><emergency cancel="true">FIRE #7</emergency></detail></event>`,
 		},
 		{
 			feed.Notice{Gateway: "gw", Topic: feed.Responders, Node: &feed.Node{ID: "!1", Name: "Engine 22", Position: at}},
-			`<event version="2.0" uid="gw-!1" type="a-f-G-U-C" how="m-g" ` + times + farm +
+			`<event version="2.0" uid="tocsin-gw-!1" type="a-f-G-U-C" how="m-g" ` + times + farm +
 				`<detail><contact callsign="Engine 22"></contact><remarks>` + fix + `</remarks></detail></event>`,
 		},
 		{feed.Notice{Topic: feed.Responders, Node: &feed.Node{ID: "!1"}}, ""},

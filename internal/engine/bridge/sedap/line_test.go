@@ -61,11 +61,11 @@ func TestAResponderIsShownAndThenDeletedWhereItWas(t *testing.T) {
 	p := pictureOf(policy.SEDAP10)
 	n := feed.Notice{Time: noon, Gateway: "gw", Topic: feed.Responders, Subject: "node/!1", Change: feed.Updated}
 	n.Node = &feed.Node{ID: "!1", Name: "Caña #2; 火", Position: &feed.Position{Lat: 1, Lon: 2}}
-	if got := p.lines(n, noon)[0]; !strings.Contains(got, ";gw-!1;FALSE;1;2;;;;;;;;;;;;;Cana 2 ?;M;SFGP-----------;") {
+	if got := p.lines(n, noon)[0]; !strings.Contains(got, ";tocsin-gw-!1;FALSE;1;2;;;;;;;;;;;;;Cana 2 ?;M;SFGP-----------;") {
 		t.Error(got)
 	}
 	n.Change, n.Node = feed.Closed, &feed.Node{ID: "!1"}
-	if got := p.lines(n, noon)[0]; got != "CONTACT;02;019CA9450A00;GW1;U;;;gw-!1;TRUE;1;2" {
+	if got := p.lines(n, noon)[0]; got != "CONTACT;02;019CA9450A00;GW1;U;;;tocsin-gw-!1;TRUE;1;2" {
 		t.Error(got)
 	}
 }

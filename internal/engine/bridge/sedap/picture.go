@@ -43,11 +43,11 @@ func (p *picture) incident(n feed.Notice) (lines []string) {
 	caption, reference := bridge.Caption(n.Town, inc), ""
 	if at := inc.Position; at != nil {
 		lines = append(lines, p.contact(n.Time, contact{
-			id: inc.UID, lat: at.Lat, lon: at.Lon, deleted: closed,
+			id: bridge.MarkerPrefix + inc.UID, lat: at.Lat, lon: at.Lon, deleted: closed,
 			name: bridge.Title(inc), symbol: unknownOnGround, comment: bridge.Quality(at) + " " + caption,
 		}))
 		if !closed {
-			reference = inc.UID
+			reference = bridge.MarkerPrefix + inc.UID
 		}
 	}
 	if p.told[n.Subject] != caption {
@@ -75,7 +75,7 @@ func (p *picture) node(n feed.Notice) []string {
 	}
 	at := n.Node.Position
 	c := contact{
-		id: n.Gateway + "-" + n.Node.ID, lat: at.Lat, lon: at.Lon,
+		id: bridge.MarkerPrefix + n.Gateway + "-" + n.Node.ID, lat: at.Lat, lon: at.Lon,
 		name: cmp.Or(n.Node.Name, n.Node.Responder, n.Node.ID), symbol: unknownOnGround, comment: bridge.Quality(at),
 	}
 	if n.Topic == feed.Responders {
