@@ -27,14 +27,16 @@ const (
 // ErrTooLarge is the refusal of a document of more than MaxBytes.
 var ErrTooLarge = fmt.Errorf("the document is over the limit of %d MB", MaxBytes>>20)
 
+// declared finds an encoding even with spaces about the equals sign, which encoding/xml misses.
+var declared = regexp.MustCompile(`^<\?xml[^>]*encoding\s*=\s*["']([^"']*)`)
+
 // readable are the declared encodings that textfile does not garble.
-var readable = regexp.MustCompile(`(?i)^(utf-?(8|16|32).*|(us-)?ascii|iso-?8859-15?|latin-?1|(windows-|cp)1252)$`)
+var readable = regexp.MustCompile(`(?i)^(utf-?(8|16|32).*|(us-)?ascii|iso-?8859-1|latin-?1|(windows-|cp)1252)$`)
 
 // A document is XML that is known to be well formed and within the limits.
 type document struct {
-	text    []byte
-	guessed bool // it was not UTF-8
-	root    xml.Name
+	text []byte
+	root xml.Name
 }
 
 func open(raw []byte) (*document, error) {
@@ -45,7 +47,13 @@ func open(raw []byte) (*document, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &document{text: bytes.TrimSpace(text), guessed: guessed}
+	d := &document{text: bytes.TrimSpace(text)}
+	if len(d.text) == 0 {
+		return nil, errors.New("the document is empty")
+	}
+	if label := declared.FindSubmatch(d.text); guessed && label != nil && !readable.Match(label[1]) {
+		return nil, fmt.Errorf("the document is in the encoding %.40q: save it as UTF-8", label[1])
+	}
 	if !bytes.HasPrefix(d.text, []byte("<")) {
 		return nil, errors.New("the document is not XML: get the alert in its CAP form, not as JSON or plain text")
 	}
@@ -54,12 +62,8 @@ func open(raw []byte) (*document, error) {
 
 func (d *document) decoder() *xml.Decoder {
 	decoder := xml.NewDecoder(bytes.NewReader(d.text))
-	decoder.CharsetReader = func(label string, text io.Reader) (io.Reader, error) {
-		if d.guessed && !readable.MatchString(label) {
-			return nil, errors.New("save it as UTF-8")
-		}
-		return text, nil
-	}
+	// The text is UTF-8 by now, whatever it declares.
+	decoder.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil }
 	return decoder
 }
 

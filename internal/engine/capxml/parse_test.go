@@ -73,6 +73,7 @@ func TestAnAlertReadsTheSameHoweverItWasSaved(t *testing.T) {
 func TestARefusalNamesItsCause(t *testing.T) {
 	for cause, text := range map[string]string{
 		"not XML":                  `{"type": "FeatureCollection"}`,
+		"is empty":                 " ",
 		"cut short":                sample[:300],
 		"not a CAP 1.1 or 1.2":     "<html></html>",
 		"cap:1.0":                  edited("cap:1.2", "cap:1.0"),
@@ -88,7 +89,7 @@ func TestARefusalNamesItsCause(t *testing.T) {
 		"cannot be used":           edited(square, "50,179 51,-179 52,179 50,179"),
 		"not sender,identifier":    edited("county,a,2026-03-01T06:00:00-05:00", "a"),
 		"which alert it ends":      strings.Replace(edited("Update", "Cancel"), "county,a,2026-03-01T06:00:00-05:00", "", 1),
-		"save it as UTF-8":         `<?xml version="1.0" encoding="KOI8-R"?>` + edited("ê", "\xea"),
+		"save it as UTF-8":         `<?xml version="1.0" encoding = 'KOI8-R'?>` + edited("ê", "\xea"),
 		"entity":                   `<!DOCTYPE alert [<!ENTITY e "boo">]>` + edited("North", "&e;"),
 		"limit of 5 MB":            sample + strings.Repeat(" ", capxml.MaxBytes),
 		"32 deep":                  strings.Repeat("<a>", 1000),

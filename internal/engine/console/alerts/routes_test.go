@@ -143,7 +143,6 @@ func TestADispatcherSendsAndEndsAlertsInTheBrowser(t *testing.T) {
 	tab.WaitText("Test: not real")
 	send(tornado("a", "Actual"), "Nodes warned: 1")
 	tab.WaitText("<b>Go below.")
-	tab.Screenshot("/tmp/w/cap.png", 900, false)
 	tab.Press("End alert")
 	tab.Press("End it now")
 	r.AwaitText(consoletest.Resident, "Cancelled: Tornado Warning")
