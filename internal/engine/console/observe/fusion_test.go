@@ -90,8 +90,8 @@ func TestCallsASensorAndACameraMakeOneThreatThatPagesTheChief(t *testing.T) {
 		}
 	})
 
-	t.Run("in a dry-run", func(t *testing.T) { dryRunFiresAsOften(t, rig) })
-	t.Run("on the map", func(t *testing.T) { mapShowsTheEvidence(t, rig) })
+	dryRunFiresAsOften(t, rig)
+	mapShowsTheEvidence(rig) // last, since it skips with no browser
 }
 
 // dryRunFiresAsOften tries a trigger that the log never had beside the one that it did.
@@ -108,7 +108,7 @@ func dryRunFiresAsOften(t *testing.T, rig *consoletest.Rig) {
 	}
 }
 
-func mapShowsTheEvidence(t *testing.T, rig *consoletest.Rig) {
+func mapShowsTheEvidence(rig *consoletest.Rig) {
 	tab := rig.Browser(access.Viewer)
 	tab.Go("#/map")
 	tab.WaitText("5 sources within")
