@@ -104,12 +104,12 @@ func (c client) PurgeMedia(ctx context.Context, purge engine.Purge) (done engine
 }
 
 func (c client) Alerts(ctx context.Context) (alerts []report.Alert, err error) {
-	err = c.call(ctx, http.MethodGet, "alerts", nil, &alerts)
+	err = c.call(ctx, http.MethodGet, "cap/alerts", nil, &alerts)
 	return alerts, err
 }
 
 func (c client) TakeAlert(ctx context.Context, in event.Alert) (taken event.AlertTaken, err error) {
-	err = c.call(ctx, http.MethodPost, "alerts", in, &taken)
+	err = c.call(ctx, http.MethodPost, "cap/alerts", in, &taken)
 	return taken, err
 }
 

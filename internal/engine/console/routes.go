@@ -49,7 +49,7 @@ func Routes(g Gateway) []api.Route {
 		Summary: "Every known radio",
 		Handler: api.Get(func(r *http.Request) ([]report.Node, error) { return g.Nodes(r.Context()) }),
 	}, {
-		Pattern: "GET /api/v1/alerts", For: access.Watchers,
+		Pattern: "GET /api/v1/cap/alerts", For: access.Watchers,
 		Summary: "The CAP alerts that are open, and the last that ended",
 		Handler: api.Get(func(r *http.Request) ([]report.Alert, error) { return g.Alerts(r.Context()) }),
 	}, {
@@ -109,7 +109,7 @@ func API(g Gateway) http.Handler {
 	mux.Handle("POST /api/v1/media/purge", api.JSON(func(r *http.Request, purge engine.Purge) (engine.Purged, error) {
 		return g.PurgeMedia(r.Context(), purge)
 	}))
-	mux.Handle("POST /api/v1/alerts", api.JSON(func(r *http.Request, in event.Alert) (event.AlertTaken, error) {
+	mux.Handle("POST /api/v1/cap/alerts", api.JSON(func(r *http.Request, in event.Alert) (event.AlertTaken, error) {
 		return g.TakeAlert(r.Context(), in)
 	}))
 	return http.MaxBytesHandler(mux, maxRevision)

@@ -17,11 +17,11 @@ import (
 // Routes leaves out the list of alerts, which the command line shares.
 func Routes(g *engine.Gateway) []api.Route {
 	return []api.Route{{
-		Pattern: "POST /api/v1/alerts", For: access.Dispatchers, MaxBody: capxml.MaxBytes,
+		Pattern: "POST /api/v1/cap/alerts", For: access.Dispatchers, MaxBody: capxml.MaxBytes,
 		Summary: "Take a CAP 1.1 or 1.2 alert, whose XML is the body, and warn the nodes within it",
 		Handler: api.Get(func(r *http.Request) (event.AlertTaken, error) { return upload(g, r) }),
 	}, {
-		Pattern: "POST /api/v1/alerts/{id}/cancel", For: access.Dispatchers,
+		Pattern: "POST /api/v1/cap/alerts/{id}/cancel", For: access.Dispatchers,
 		Summary: "End an alert, and take back its warnings",
 		Handler: api.Get(func(r *http.Request) (event.AlertTaken, error) {
 			return g.TakeAlert(r.Context(), event.Alert{By: api.Caller(r).Name, Cancel: r.PathValue("id")})

@@ -41,14 +41,14 @@ func tornado(id, status string) []byte {
 func TestAnUploadWarnsAndACancelIsAuditedUnderItsUser(t *testing.T) {
 	r := start(t, "")
 	var failure api.Failure
-	if status := r.Call(access.Dispatcher, "POST", "/api/v1/alerts", []byte("<html/>"), &failure); status != http.StatusBadRequest || !strings.Contains(failure.Message, "not a CAP") {
+	if status := r.Call(access.Dispatcher, "POST", "/api/v1/cap/alerts", []byte("<html/>"), &failure); status != http.StatusBadRequest || !strings.Contains(failure.Message, "not a CAP") {
 		t.Errorf("%d %s", status, failure.Message)
 	}
 	var taken event.AlertTaken
-	r.Call(access.Dispatcher, "POST", "/api/v1/alerts", tornado("a", "Actual"), &taken)
+	r.Call(access.Dispatcher, "POST", "/api/v1/cap/alerts", tornado("a", "Actual"), &taken)
 	r.AwaitText(consoletest.Resident, "[ALERT] Tornado Warning.")
 
-	cancel := "/api/v1/alerts/" + taken.Alert + "/cancel"
+	cancel := "/api/v1/cap/alerts/" + taken.Alert + "/cancel"
 	r.Call(access.Admin, "POST", cancel, nil, nil)
 	r.AwaitText(consoletest.Resident, "Cancelled: Tornado Warning")
 	if status := r.Call(access.Admin, "POST", cancel, nil, nil); status != http.StatusUnprocessableEntity {
@@ -56,7 +56,7 @@ func TestAnUploadWarnsAndACancelIsAuditedUnderItsUser(t *testing.T) {
 	}
 	var list []report.Alert
 	var log []byte
-	r.Call(access.Viewer, "GET", "/api/v1/alerts", nil, &list)
+	r.Call(access.Viewer, "GET", "/api/v1/cap/alerts", nil, &list)
 	r.Call(access.Viewer, "GET", "/api/v1/audit", nil, &log)
 	if len(list) != 1 || list[0].State != event.AlertCancelled || list[0].By != "dispatcher" || !strings.Contains(string(log), `"by":"admin","identifier":"a"`) {
 		t.Errorf("%+v\n%s", list, log)

@@ -24,7 +24,7 @@ export function mount(root, { me }) {
   const about = h("p", { class: "muted" }, "A CAP 1.1 or 1.2 alert warns each node that may be within its area, once.");
   fill(root, h("div", { class: "alerts-page stack" }, h("h2", null, "Alerts"), about, mayAct && form, answer, stale, list));
 
-  const polling = poll("/api/v1/alerts", 2000, show, () => (stale.hidden = false));
+  const polling = poll("/api/v1/cap/alerts", 2000, show, () => (stale.hidden = false));
 
   /** @param {Alert[]} alerts */
   function show(alerts) {
@@ -37,7 +37,7 @@ export function mount(root, { me }) {
   async function onSend(event) {
     event.preventDefault();
     try {
-      fill(answer, outcome(await post("/api/v1/alerts", file.files?.[0])));
+      fill(answer, outcome(await post("/api/v1/cap/alerts", file.files?.[0])));
       form.reset();
     } catch (error) {
       fill(answer, h("p", { class: "notice danger" }, messageOf(error)));
@@ -56,7 +56,7 @@ export function mount(root, { me }) {
       body: h("p", null, "Warnings that still wait are withdrawn, and nobody else is warned."),
       confirm: "End it now",
       danger: true,
-      submit: () => post(`/api/v1/alerts/${cancel}/cancel`),
+      submit: () => post(`/api/v1/cap/alerts/${cancel}/cancel`),
     });
     await attempt(polling.now);
   }
