@@ -34,13 +34,12 @@ func (m *mirror) feed(h sdk.Host, c config, r sdk.Request) (sdk.Response, error)
 	v := visit{mirror: m, world: world{h, c.URL}, config: c, gateway: r.Feed.Gateway, town: r.Town, now: r.Time}
 	response, notice := sdk.Response{Fed: &sdk.Fed{}}, r.Feed.Notice
 	var err error
-	if response.Fed.Refresh, err = v.renew(notice == nil); err != nil {
-		response.Fed.Down = err.Error()
-		return response, nil
-	}
-	if notice == nil {
+	switch response.Fed.Refresh, err = v.renew(notice == nil); {
+	case err != nil:
+		notice = nil // whatever the fault is, it is not the notice's
+	case notice == nil:
 		response.Observations, err = v.observe()
-	} else {
+	default:
 		err = v.show(notice)
 	}
 	if notice != nil && hasCode(err, "invalid_argument") {

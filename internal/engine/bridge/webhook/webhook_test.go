@@ -110,3 +110,10 @@ func TestABadSecretIsNamedAndNotShown(t *testing.T) {
 		}
 	}
 }
+
+func TestTheConsoleShowsALinkThatIsDown(t *testing.T) {
+	tab := start(t, "short", http.NotFound).Browser(access.Viewer)
+	tab.Go("#/audit")
+	tab.WaitText("Link county")
+	tab.WaitText("0 waiting · the secret is too easy to guess")
+}
