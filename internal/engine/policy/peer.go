@@ -188,7 +188,7 @@ func (c *compiler) finishPeers() {
 			p.Share = []Detail{SharePosition, ShareWords, ShareCaller, ShareCrews, ShareNames, ShareTranscripts}
 		case p.Share == nil:
 			p.Share = link.Share
-		case p.Role.Twin() && !(p.Shares(ShareCaller) && p.Shares(ShareCrews)):
+		case p.Role.Twin() && (!p.Shares(ShareCaller) || !p.Shares(ShareCrews)):
 			c.errorAt(p.at, fmt.Sprintf("Peer %q could not take over a call", p.Label), `Add "caller" and "crews" to its share, or remove that line.`)
 		}
 	}

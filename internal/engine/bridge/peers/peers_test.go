@@ -69,9 +69,10 @@ func (e *end) hear(sealed []byte) []event.Peer {
 	return e.in
 }
 
-func (e *end) say(to, message string) []byte {
+// say seals a message for b.
+func (e *end) say(message string) []byte {
 	e.out = nil
-	if err := e.tell(e.t.Context(), to, json.RawMessage(message)); err != nil {
+	if err := e.tell(e.t.Context(), "b", json.RawMessage(message)); err != nil {
 		e.t.Fatal(err)
 	}
 	sealed := e.out[0]
@@ -114,23 +115,23 @@ func wantRefused(t *testing.T, got []event.Peer, reason string) {
 func TestOnlyANewMessageFromAKnownKeyIsBelieved(t *testing.T) {
 	a, b := newEnd(t, "a", "b"), newEnd(t, "b", "a")
 	meet(a, b)
-	sealed := a.say("b", beat)
+	sealed := a.say(beat)
 	t.Logf("sealing adds %d bytes", len(sealed)-len(beat))
 
 	wantRefused(t, b.hear(bytes.Replace(sealed, []byte(`:7`), []byte(`:8`), 1)), forged)
 	wantHeard(t, b.hear(sealed))
 	wantRefused(t, b.hear(sealed), replayed)
 	wantRefused(t, newEnd(t, "c", "a").hear(sealed), misaddressed)
-	wantRefused(t, b.hear(newEnd(t, "c", "b").say("b", beat)), unknown)
+	wantRefused(t, b.hear(newEnd(t, "c", "b").say(beat)), unknown)
 	wantRefused(t, b.hear([]byte("hello")), malformed)
-	wantRefused(t, b.hear(a.say("b", `{"incident":{"id":"1","version":1,"number":1,"needs":[]}}`)), malformed)
-	wantHeard(t, b.hear(a.say("b", beat)))
+	wantRefused(t, b.hear(a.say(`{"incident":{"id":"1","version":1,"number":1,"needs":[]}}`)), malformed)
+	wantHeard(t, b.hear(a.say(beat)))
 }
 
 func TestARestoredPeerIsMetAgainAndItsOldRunIsVoid(t *testing.T) {
 	a, b := newEnd(t, "a", "b"), newEnd(t, "b", "a")
 	greetings := meet(a, b)
-	withheld := a.say("b", beat)
+	withheld := a.say(beat)
 
 	restored := newEnd(t, "a", "b")
 	meet(restored, b)
@@ -140,12 +141,12 @@ func TestARestoredPeerIsMetAgainAndItsOldRunIsVoid(t *testing.T) {
 		}
 	}
 	wantRefused(t, b.hear(withheld), replayed)
-	wantHeard(t, b.hear(restored.say("b", beat)))
+	wantHeard(t, b.hear(restored.say(beat)))
 }
 
 func TestAReceiverThatRestartsBelievesNothingFromBefore(t *testing.T) {
 	a, b := newEnd(t, "a", "b"), newEnd(t, "b", "a")
-	recorded := append(meet(a, b), a.say("b", beat))
+	recorded := append(meet(a, b), a.say(beat))
 	restarted := newEnd(t, "b", "a")
 	for _, sealed := range recorded {
 		if got := restarted.hear(sealed); slices.ContainsFunc(got, func(in event.Peer) bool { return in.Refused == nil }) {
@@ -154,7 +155,7 @@ func TestAReceiverThatRestartsBelievesNothingFromBefore(t *testing.T) {
 	}
 	restarted.out = nil
 	meet(restarted, a)
-	wantHeard(t, restarted.hear(a.say("b", beat)))
+	wantHeard(t, restarted.hear(a.say(beat)))
 }
 
 func TestAFloodOfRefusalsIsCountedAndNotWritten(t *testing.T) {
@@ -185,7 +186,7 @@ func FuzzAdmit(f *testing.F) {
 			t.Errorf("an unsigned message came to %+v", in)
 		}
 		if json.Valid(data) && len(data) < maxBytes/8 {
-			if in, refused, _ := b.admit(t.Context(), a.say("b", string(data))); refused == "" && !in.Message.Valid() {
+			if in, refused, _ := b.admit(t.Context(), a.say(string(data))); refused == "" && !in.Message.Valid() {
 				t.Errorf("believed %+v", in.Message)
 			}
 		}
