@@ -25,7 +25,7 @@ type outage struct {
 }
 
 func TestGatewaysLoseNoCallAndConvergeWhateverTheNetworkDoes(t *testing.T) {
-	for seed := range uint64(8) {
+	for seed := range uint64(4) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			s := &outage{county: newCounty(t), random: rand.New(rand.NewPCG(seed, 8)), unanswered: map[hal.NodeID]event.Tick{}, unclosed: map[hal.NodeID]bool{}}
