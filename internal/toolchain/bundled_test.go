@@ -48,7 +48,7 @@ func TestEveryBundledPluginIsASmallReactor(t *testing.T) {
 	for _, name := range Names() {
 		module, err := Bundled(t.Context(), name)
 		mustBePlugin(t, module, err)
-		if len(module) > 5<<20 {
+		if len(module) > 6<<20 {
 			t.Errorf("%s is %d bytes: does it import net/http?", name, len(module))
 		}
 	}
@@ -64,12 +64,12 @@ func TestAModuleIsBuiltOnceAndAgainIfItsCacheIsDamaged(t *testing.T) {
 	var errs [2]error
 	var processes sync.WaitGroup
 	for i := range modules {
-		processes.Go(func() { modules[i], errs[i] = newWorkshop(goCommands).module(t.Context(), "shelter") })
+		processes.Go(func() { modules[i], errs[i] = newWorkshop(goCommands).module(t.Context()) })
 	}
 	processes.Wait()
 	mustBePlugin(t, modules[0], errors.Join(errs[:]...))
 
-	cached, err := newWorkshop(noGo).module(t.Context(), "shelter")
+	cached, err := newWorkshop(noGo).module(t.Context())
 	if err != nil || !bytes.Equal(cached, modules[0]) || !bytes.Equal(cached, modules[1]) {
 		t.Fatalf("the two builds and the cache differ: %v", err)
 	}
@@ -78,7 +78,7 @@ func TestAModuleIsBuiltOnceAndAgainIfItsCacheIsDamaged(t *testing.T) {
 	if len(files) != 1 || os.Truncate(files[0], 100_000) != nil {
 		t.Fatal("the cache holds", files)
 	}
-	if again, err := newWorkshop(goCommands).module(t.Context(), "shelter"); !bytes.Equal(again, cached) {
+	if again, err := newWorkshop(goCommands).module(t.Context()); !bytes.Equal(again, cached) {
 		t.Error("it was not built again:", err)
 	}
 }
@@ -89,11 +89,11 @@ func TestWithNoHomeAModuleIsBuiltOnceAndNothingIsLeft(t *testing.T) {
 	t.Setenv("TMPDIR", temporary)
 	t.Setenv("HOME", "")
 	w := newWorkshop(goCommands)
-	module, err := w.module(t.Context(), "shelter")
+	module, err := w.module(t.Context())
 	mustBePlugin(t, module, err)
 
 	w.commands = noGo
-	module, err = w.module(t.Context(), "shelter")
+	module, err = w.module(t.Context())
 	mustBePlugin(t, module, err)
 	if left, _ := os.ReadDir(temporary); len(left) != 0 {
 		t.Error("left behind:", left)
@@ -125,7 +125,7 @@ func TestAGoThatIsMissingOrOldIsPassedOver(t *testing.T) {
 	if got, err := findGo(t.Context(), []string{missing, old, recent}); got != recent {
 		t.Errorf("got %q, %v", got, err)
 	}
-	_, err := using(missing, old).module(t.Context(), "triage")
+	_, err := using(missing, old).module(t.Context())
 	if !errors.Is(err, ErrNoToolchain) || !strings.Contains(err.Error(), "is only go1.22.3): install Go 1.26") {
 		t.Error(err)
 	}
@@ -139,7 +139,7 @@ func TestABuildIsOfflineAndAtLowPriority(t *testing.T) {
 	t.Setenv("GOPROXY", "http://proxy.test")
 	// The priority drops just after the start, so the script waits for that.
 	report := `for i in $(seq 5000); do [ $(nice) -ge 10 ] && echo "gentle $GOPROXY $GOTOOLCHAIN $GOWORK" && break; done; false`
-	_, err := using(fakeGo(t, "go1.26.0", report)).module(t.Context(), "triage")
+	_, err := using(fakeGo(t, "go1.26.0", report)).module(t.Context())
 	if !errors.As(err, new(*exec.ExitError)) || !strings.HasSuffix(err.Error(), "gentle off local off") {
 		t.Error(err)
 	}
@@ -156,14 +156,14 @@ func TestABuildEndsWithItsContext(t *testing.T) {
 		defer cancel()
 		_, _ = os.ReadFile(started)
 	}()
-	_, err := using(fakeGo(t, "go1.26.0", "echo >"+started+"; sleep 600")).module(ctx, "triage")
+	_, err := using(fakeGo(t, "go1.26.0", "echo >"+started+"; sleep 600")).module(ctx)
 	if !errors.Is(err, context.Canceled) {
 		t.Error(err)
 	}
 }
 
 func TestTheSourceIsWrittenOutWithoutTestsAndKeyedByItsContent(t *testing.T) {
-	source, err := moduleOf("sdk", "plugins/triage")
+	source, err := joinedSource()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,7 +1,6 @@
 package toolchain
 
 import (
-	"bytes"
 	"compress/gzip"
 	"errors"
 	"io"
@@ -32,8 +31,8 @@ func Pack(file string, module []byte) error {
 	return os.Rename(draft.Name(), file)
 }
 
-func unpack(packed []byte) ([]byte, error) {
-	unpacker, err := gzip.NewReader(bytes.NewReader(packed))
+func unpack(packed io.Reader) ([]byte, error) {
+	unpacker, err := gzip.NewReader(packed)
 	if err != nil {
 		return nil, err
 	}
@@ -50,10 +49,11 @@ func load(key string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	packed, err := os.ReadFile(file)
+	packed, err := os.Open(file)
 	if err != nil {
 		return nil, err
 	}
+	defer packed.Close()
 	return unpack(packed)
 }
 

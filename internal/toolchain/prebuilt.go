@@ -6,5 +6,5 @@ import "embed"
 
 // prebuilt is filled by `make`.
 //
-//go:embed prebuilt/*.wasm.gz
+//go:embed prebuilt/bundled.wasm.gz
 var prebuilt embed.FS

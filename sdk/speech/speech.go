@@ -4,12 +4,9 @@
 package speech
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
-	"mime/multipart"
-	"net/textproto"
 	"net/url"
 	"strings"
 
@@ -56,34 +53,10 @@ func (s Server) Request(wav []byte) (sdk.HTTPRequest, error) {
 	if err != nil {
 		return sdk.HTTPRequest{}, err
 	}
-	body := bytes.NewBuffer(make([]byte, 0, len(wav)+1024))
-	form := multipart.NewWriter(body)
-	if err := s.fill(form, wav); err != nil {
-		return sdk.HTTPRequest{}, err
-	}
-	header := map[string]string{"Content-Type": form.FormDataContentType()}
-	return sdk.HTTPRequest{Method: "POST", URL: endpoint, Header: header, Body: body.Bytes()}, nil
-}
-
-func (s Server) fill(form *multipart.Writer, wav []byte) error {
-	fields := [][2]string{{"model", cmp.Or(s.Model, defaultModel)}, {"response_format", "json"}}
+	fields := []field{{"model", cmp.Or(s.Model, defaultModel)}, {"response_format", "json"}}
 	if s.Language != "" {
-		fields = append(fields, [2]string{"language", s.Language})
+		fields = append(fields, field{"language", s.Language})
 	}
-	for _, field := range fields {
-		if err := form.WriteField(field[0], field[1]); err != nil {
-			return err
-		}
-	}
-	file, err := form.CreatePart(textproto.MIMEHeader{
-		"Content-Disposition": {`form-data; name="file"; filename="clip.wav"`},
-		"Content-Type":        {"audio/wav"},
-	})
-	if err != nil {
-		return err
-	}
-	if _, err := file.Write(wav); err != nil {
-		return err
-	}
-	return form.Close()
+	contentType, body := form(fields, wav)
+	return sdk.HTTPRequest{Method: "POST", URL: endpoint, Header: map[string]string{"Content-Type": contentType}, Body: body}, nil
 }

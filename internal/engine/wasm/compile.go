@@ -2,8 +2,6 @@ package wasm
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -19,12 +17,15 @@ type compiler struct {
 	cacheDir string
 	log      *slog.Logger
 	turn     chan struct{} // held while compiling, and so while the cache is written
+	inUse    library
 }
 
 // code is a compiled module. It has a runtime to itself, so that closing it
 // leaves nothing behind.
 type code struct {
-	sha256  string
+	program string
+	users   int // guarded by the library
+
 	cache   wazero.CompilationCache // nil without a cache on disk
 	runtime wazero.Runtime
 	module  wazero.CompiledModule
@@ -32,11 +33,9 @@ type code struct {
 
 var errInvalid = errors.New("the module is not valid WebAssembly 2.0; build or copy it again")
 
-// compile returns as soon as ctx ends, though wazero may not stop so soon.
-func (c *compiler) compile(ctx context.Context, module []byte) (*code, error) {
-	if err := checkHeader(module); err != nil {
-		return nil, err
-	}
+// compile returns code that the caller must give back to c.inUse. It returns as
+// soon as ctx ends, though wazero may not stop so soon.
+func (c *compiler) compile(ctx context.Context, program string, module []byte) (*code, error) {
 	select {
 	case c.turn <- struct{}{}:
 	case <-ctx.Done():
@@ -49,11 +48,11 @@ func (c *compiler) compile(ctx context.Context, module []byte) (*code, error) {
 	done := make(chan outcome)
 	go func() {
 		defer func() { <-c.turn }()
-		code, err := c.build(ctx, module)
+		code, err := c.build(ctx, program, module)
 		select {
 		case done <- outcome{code, err}:
 		case <-ctx.Done():
-			code.close()
+			c.inUse.giveBack(code)
 		}
 	}()
 	select {
@@ -64,18 +63,19 @@ func (c *compiler) compile(ctx context.Context, module []byte) (*code, error) {
 	}
 }
 
-func (c *compiler) build(ctx context.Context, module []byte) (*code, error) {
-	sum := sha256.Sum256(module)
-	digest := hex.EncodeToString(sum[:])
+func (c *compiler) build(ctx context.Context, program string, module []byte) (*code, error) {
+	if code := c.inUse.borrow(program); code != nil {
+		return code, nil
+	}
 	hardened, err := harden(module)
 	if err != nil {
 		return nil, err
 	}
-	cache := c.openCache(digest)
+	cache := c.openCache(program)
 	code, err := newCode(ctx, hardened, cache)
 	if err != nil && cache != nil && ctx.Err() == nil {
 		// wazero reports a damaged entry or a full disk as it does a bad module.
-		c.evict(digest)
+		c.evict(program)
 		cacheErr := err
 		if code, err = newCode(ctx, hardened, nil); err == nil {
 			c.log.Warn("compiled a plugin without the cache", "error", cacheErr)
@@ -84,11 +84,11 @@ func (c *compiler) build(ctx context.Context, module []byte) (*code, error) {
 	if err != nil {
 		return nil, err
 	}
-	code.sha256 = digest
 	if err := code.checkInterface(); err != nil {
 		code.close()
 		return nil, err
 	}
+	c.inUse.add(program, code)
 	return code, nil
 }
 
@@ -124,9 +124,6 @@ func newCode(ctx context.Context, module []byte, cache wazero.CompilationCache) 
 
 // close lets go of the machine code, which the next garbage collection unmaps.
 func (c *code) close() {
-	if c == nil {
-		return
-	}
 	ctx := context.Background()
 	if c.module != nil {
 		_ = c.module.Close(ctx)

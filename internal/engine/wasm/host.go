@@ -99,11 +99,15 @@ func (h *Host) Load(ctx context.Context, spec Spec) (*Plugin, error) {
 
 // open takes a module as far as its manifest.
 func (h *Host) open(ctx context.Context, spec Spec) (*Plugin, error) {
-	code, err := h.compiler.compile(ctx, spec.Module)
+	id, err := identify(spec.Module)
 	if err != nil {
 		return nil, err
 	}
-	p := newPlugin(h, spec, code)
+	code, err := h.compiler.compile(ctx, id.program, spec.Module)
+	if err != nil {
+		return nil, err
+	}
+	p := newPlugin(h, spec, id, code)
 	p.main, err = p.sandbox.instantiate(ctx)
 	if err == nil {
 		p.manifest, err = p.main.manifest(ctx)

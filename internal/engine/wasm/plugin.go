@@ -50,7 +50,7 @@ type Plugin struct {
 	running   *job
 }
 
-func newPlugin(h *Host, spec Spec, code *code) *Plugin {
+func newPlugin(h *Host, spec Spec, id identity, code *code) *Plugin {
 	limits := spec.Limits.withDefaults()
 	log := h.log.With("plugin", spec.Label)
 	p := &Plugin{
@@ -61,12 +61,13 @@ func newPlugin(h *Host, spec Spec, code *code) *Plugin {
 		zone:   cmp.Or(spec.Zone, time.UTC),
 		config: bytes.Clone(bytes.TrimSpace(spec.Config)),
 		sandbox: &sandbox{
-			code:    code,
-			limits:  limits,
-			startUp: max(limits.Time, h.timing.startUp),
-			web:     newWeb(spec, limits),
-			store:   grantedStore{h.store, spec.Label, spec.StoreBytes},
-			log:     &guestLog{log: log},
+			identity: id,
+			code:     code,
+			limits:   limits,
+			startUp:  max(limits.Time, h.timing.startUp),
+			web:      newWeb(spec, limits),
+			store:    grantedStore{h.store, spec.Label, spec.StoreBytes},
+			log:      &guestLog{log: log},
 		},
 		wake:        make(chan struct{}, 1),
 		timerFaults: make(chan error),
@@ -84,7 +85,7 @@ func newPlugin(h *Host, spec Spec, code *code) *Plugin {
 func (p *Plugin) Manifest() sdk.Manifest { return p.manifest }
 
 // SHA256 returns the digest of the module, in hexadecimal.
-func (p *Plugin) SHA256() string { return p.sandbox.code.sha256 }
+func (p *Plugin) SHA256() string { return p.sandbox.identity.sha256 }
 
 // Start begins to take calls and to run the timer. The callbacks come from the
 // plugin's goroutines, perhaps two at once, and never after Drain returns. They
@@ -125,7 +126,7 @@ func (p *Plugin) free() {
 		defer p.turn.Unlock()
 		p.discardMain()
 		p.sandbox.web.transport.CloseIdleConnections()
-		p.sandbox.code.close()
+		p.host.compiler.inUse.giveBack(p.sandbox.code)
 	})
 }
 

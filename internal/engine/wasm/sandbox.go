@@ -15,12 +15,13 @@ import (
 
 // A sandbox is what all the instances of a plugin have in common.
 type sandbox struct {
-	code    *code
-	limits  Limits
-	startUp time.Duration // allowed for each step before the first call
-	web     *web
-	store   grantedStore
-	log     *guestLog
+	identity identity
+	code     *code
+	limits   Limits
+	startUp  time.Duration // allowed for each step before the first call
+	web      *web
+	store    grantedStore
+	log      *guestLog
 }
 
 // instantiate starts an instance, which the caller must configure and close.
@@ -73,10 +74,11 @@ func (in *instance) start(ctx context.Context) error {
 }
 
 // link runs the module's initialisation. What is not named here, such as files,
-// arguments, the environment and stdin, wazero leaves empty.
+// the environment and stdin, wazero leaves empty.
 func (in *instance) link() (err error) {
 	config := wazero.NewModuleConfig().
 		WithName("").
+		WithArgs(in.identity.arguments...).
 		WithStartFunctions().
 		WithSysWalltime().
 		WithSysNanotime().

@@ -1,4 +1,4 @@
-// Bundle builds one bundled plugin for the Makefile to embed. It goes the way of
+// Bundle builds the bundled plugins for the Makefile to embed. It goes the way of
 // a binary that has none embedded, so that both run the same bytes.
 package main
 
@@ -12,20 +12,20 @@ import (
 )
 
 func main() {
-	if len(os.Args) != 3 {
-		fmt.Fprintln(os.Stderr, "usage: bundle NAME FILE")
+	if len(os.Args) != 2 {
+		fmt.Fprintln(os.Stderr, "usage: bundle FILE")
 		os.Exit(2)
 	}
-	if err := bundle(os.Args[1], os.Args[2]); err != nil {
+	if err := bundle(os.Args[1]); err != nil {
 		fmt.Fprintln(os.Stderr, "bundle:", err)
 		os.Exit(1)
 	}
 }
 
-func bundle(name, file string) error {
+func bundle(file string) error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	module, err := toolchain.Bundled(ctx, name)
+	module, err := toolchain.Joined(ctx)
 	if err != nil {
 		return err
 	}
