@@ -9,7 +9,7 @@ media {
 
   upload = "10MB" # the largest item that comes whole, over HTTP
 
-  # A full store raises an alarm and takes nothing more. It deletes nothing by itself.
+  # A full store raises an alarm and takes nothing more. The retention block says when items go.
   store       = "512MB"
   store_items = 10000
 

@@ -3,6 +3,7 @@ package dispatch
 import (
 	"time"
 
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
 
@@ -14,6 +15,7 @@ type InboxEntry struct {
 	ID   int        `json:"id"`
 	Kind InboxKind  `json:"kind"`
 	Time time.Time  `json:"time"`
+	At   event.Tick `json:"at_ns"`
 	From hal.NodeID `json:"from"`
 	Name string     `json:"name"`
 	Text string     `json:"text,omitempty"`
@@ -36,7 +38,7 @@ func (s *step) keep(from *Node, kind InboxKind, text string) {
 	}
 	s.counters.LastInbox++
 	id := s.counters.LastInbox
-	s.inbox.put(id, &InboxEntry{ID: id, Kind: kind, Time: s.wall, From: from.ID, Name: from.Name(), Text: text})
+	s.inbox.put(id, &InboxEntry{ID: id, Kind: kind, Time: s.wall, At: s.now, From: from.ID, Name: from.Name(), Text: text})
 }
 
 // leastUrgentEntry is the oldest plain message or alert, so that those cannot

@@ -29,12 +29,15 @@ func Step(state *State, p *policy.Policy, in event.Input) []event.Record {
 	case in.Sending != nil:
 		s.handOver(in.Sending)
 		return s.records // the packet has left; timers can wait for the next input
+	case in.Upkeep != nil:
+		s.upkeep(in.Upkeep)
+		return s.records
 	case in.Start != nil:
 		s.start(in.Start)
 		s.adoptPeers(true)
 	case in.Policy != nil:
 		s.record(*in.Policy)
-		s.applied.put(s.applied.len(), &Applied{Time: s.wall, PolicyApplied: *in.Policy})
+		s.noteApplied(in.Policy)
 		s.adoptPolicy()
 		s.adoptPeers(false)
 	}

@@ -43,6 +43,7 @@ type Input struct {
 	Observation  *Observation   `json:"observation,omitempty"`
 	Peer         *Peer          `json:"peer,omitempty"`
 	Undelivered  *Undelivered   `json:"undelivered,omitempty"`
+	Upkeep       *Upkeep        `json:"upkeep,omitempty"`
 	Sending      *Sending       `json:"sending,omitempty"`
 
 	Connected     *hal.Connected     `json:"connected,omitempty"`

@@ -54,6 +54,7 @@ var blockTypes = []blockType{
 	{name: "devices", decode: (*compiler).devices},
 	{name: "tdma", decode: (*compiler).tdma},
 	{name: "media", decode: (*compiler).media},
+	{name: "retention", decode: (*compiler).retention},
 	{name: "alerts", decode: (*compiler).alerts},
 	{name: "traffic_class", labelled: true, decode: (*compiler).trafficClass},
 	{name: "threats", decode: (*compiler).threats},

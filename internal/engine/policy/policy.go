@@ -45,6 +45,8 @@ type Policy struct {
 	Threats  Threats
 	Alerts   Alerts
 
+	Retention Retention
+
 	plainCAP  *Bridge
 	byLabel   map[string]*Responder
 	byClient  map[string]*Responder
