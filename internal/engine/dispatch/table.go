@@ -86,6 +86,13 @@ func (t *table[K, V]) delete(key K) {
 	}
 }
 
+func (t *table[K, V]) clear() {
+	for _, r := range t.rows {
+		t.touch(r.key)
+	}
+	t.rows = nil
+}
+
 func (t *table[K, V]) len() int { return len(t.rows) }
 
 // all yields the rows for reading. No row may be put or deleted meanwhile.
@@ -97,6 +104,25 @@ func (t *table[K, V]) all() iter.Seq[*V] {
 			}
 		}
 	}
+}
+
+// only is all, less the rows that do not match.
+func (t *table[K, V]) only(match func(*V) bool) iter.Seq[*V] {
+	return func(yield func(*V) bool) {
+		for _, r := range t.rows {
+			if match(r.value) && !yield(r.value) {
+				return
+			}
+		}
+	}
+}
+
+// getIf is get, for a row that matches.
+func (t *table[K, V]) getIf(key K, match func(*V) bool) *V {
+	if value := t.get(key); value != nil && match(value) {
+		return value
+	}
+	return nil
 }
 
 // pairs is all, with the keys.
@@ -124,6 +150,7 @@ func (t *table[K, V]) where(match func(*V) bool) []*V {
 // savable is a table of any type.
 type savable interface {
 	track()
+	touchAll()
 	load(key, value []byte) error
 	takeChanges(emit func(key, value []byte)) error
 }
