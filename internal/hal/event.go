@@ -25,8 +25,33 @@ type Connected struct {
 	Modem    lora.Modem  `json:"modem,omitzero"`   // zero when it is the preset's
 	HopLimit int         `json:"hop_limit,omitempty"`
 	Mute     bool        `json:"mute,omitempty"` // transmission is off, or no region is set
+	Channels []Channel   `json:"channels,omitempty"`
 	Nodes    []KnownNode `json:"nodes,omitempty"`
+	// Contested is set when the last few connections were cut short, as they
+	// are when another client keeps taking the radio.
+	Contested bool `json:"contested,omitempty"`
 }
+
+// A Channel is what may be told of one of a radio's channels. Its key may not.
+type Channel struct {
+	Index   int     `json:"index"`
+	Name    string  `json:"name,omitempty"`
+	Primary bool    `json:"primary,omitempty"`
+	Secrecy Secrecy `json:"secrecy"`
+	// Uncertainty is that of a position sent on it, in metres along each axis.
+	// It is 0 if positions are not shared.
+	Uncertainty float64 `json:"uncertainty_m,omitempty"`
+}
+
+// Secrecy says who can read and write a channel.
+type Secrecy string
+
+// The degrees of secrecy.
+const (
+	Unencrypted Secrecy = "unencrypted"
+	Public      Secrecy = "public" // its key is one that every radio comes with
+	Private     Secrecy = "private"
+)
 
 // A KnownNode is an entry in the radio's own table of other nodes.
 type KnownNode struct {

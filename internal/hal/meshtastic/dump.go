@@ -19,6 +19,7 @@ type dump struct {
 	user     *meshpb.User
 	firmware string
 	lora     *meshpb.LoRaConfig
+	channels channels
 	others   []*meshpb.NodeInfo // at most maxContacts
 }
 
@@ -37,6 +38,8 @@ func (d *dump) add(msg *meshpb.FromRadio) bool {
 		if lora := v.Config.GetLora(); lora != nil {
 			d.lora = lora
 		}
+	case *meshpb.FromRadio_Channel:
+		d.channels.add(v.Channel)
 	case *meshpb.FromRadio_NodeInfo:
 		d.addNode(v.NodeInfo)
 	default:
@@ -63,7 +66,7 @@ func (d *dump) hopLimit() uint32 {
 
 // settings is the Connected event without its Nodes.
 func (d *dump) settings() hal.Connected {
-	settings := hal.Connected{Self: hal.NodeID(d.self), Firmware: d.firmware, HopLimit: int(d.hopLimit())}
+	settings := hal.Connected{Self: hal.NodeID(d.self), Firmware: d.firmware, HopLimit: int(d.hopLimit()), Channels: d.channels.inUse()}
 	if d.lora != nil {
 		settings.Region = regionName(d.lora.GetRegion())
 		settings.Preset = presetName(d.lora)

@@ -21,7 +21,8 @@ const (
 	maxBody      = 512
 )
 
-// unmarshal drops undeclared fields, which is where the node's secrets are.
+// unmarshal drops undeclared fields, which is where all of the node's secrets
+// are but its channels' keys.
 var unmarshal = proto.UnmarshalOptions{DiscardUnknown: true}.Unmarshal
 
 func encodeFrame(msg proto.Message) ([]byte, error) {

@@ -110,6 +110,9 @@ func (s *session) finishHandshake(d *dump) {
 	if s.upSince.IsZero() {
 		s.upSince = time.Now()
 	}
+	if s.onDump != nil {
+		s.onDump(d)
+	}
 	s.client.contacts.replace(d.others)
 	s.client.link.Store(&link{wire: s.wire, self: d.self, hopLimit: d.hopLimit(), user: d.user})
 

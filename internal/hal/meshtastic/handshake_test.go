@@ -20,6 +20,7 @@ func TestHandshakeDescribesTheNodeAndItsTable(t *testing.T) {
 	bench{serial: true}.runFromStart(t, func(t *testing.T, r *rig) {
 		same(t, hal.Connected{
 			Self: self, Firmware: fakenode.Firmware, Region: "US", Preset: "long_fast", HopLimit: 3,
+			Channels: []hal.Channel{{Name: "Township", Primary: true, Secrecy: hal.Private, Uncertainty: 15}},
 			Nodes: []hal.KnownNode{{
 				NodeInfo: hal.NodeInfo{Node: engine, LongName: "Engine 22", ShortName: "0011", Key: engineKey},
 				Fix:      &hal.Fix{Lat: 40.28, Lon: -74.73, Uncertainty: 15, AgeUnknown: true},

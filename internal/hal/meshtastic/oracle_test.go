@@ -140,6 +140,8 @@ func TestWeReadWhatTheOracleWrites(t *testing.T) {
 		`FromRadio {"metadata": {"firmware_version": "2.7.26"}}`,
 		`FromRadio {"config": {"lora": {"use_preset": true, "modem_preset": "MEDIUM_FAST", "region": "EU_868",
 			"hop_limit": 4, "tx_enabled": true}}}`,
+		`FromRadio {"channel": {"role": "PRIMARY", "settings": {"psk": "AQ==", "module_settings": {"position_precision": 13}}}}`,
+		`FromRadio {"channel": {"index": 1, "role": "SECONDARY", "settings": {"psk": "$KEY", "name": "Crew"}}}`,
 		`FromRadio {"config": {"security": {"private_key": "$KEY"}}}`,
 		`FromRadio {"node_info": {"num": 2, "is_favorite": true, "user": {"long_name": "Barn", "public_key": "$KEY"},
 			"position": {"latitude_i": 400000000, "longitude_i": -700000000, "PDOP": 300, "precision_bits": 32}}}`,
@@ -164,10 +166,11 @@ func TestWeReadWhatTheOracleWrites(t *testing.T) {
 			}
 		}
 		nonce := p.nonce()
-		replay(frames[:6])
+		replay(frames[:8])
 		p.say(complete(nonce))
 		same(t, hal.Connected{
 			Self: 1, Firmware: "2.7.26", Region: "EU_868", Preset: "medium_fast", HopLimit: 4,
+			Channels: []hal.Channel{{Primary: true, Secrecy: hal.Public, Uncertainty: 2920}, {Index: 1, Name: "Crew", Secrecy: hal.Private}},
 			Nodes: []hal.KnownNode{{
 				NodeInfo: hal.NodeInfo{Node: 2, LongName: "Barn", Key: engineKey},
 				Fix:      &hal.Fix{Lat: 40, Lon: -70, Uncertainty: 15, AgeUnknown: true},
@@ -179,7 +182,7 @@ func TestWeReadWhatTheOracleWrites(t *testing.T) {
 		request := r.link.Load().build(hal.Packet{Kind: hal.RequestKey, To: 2}).GetDecoded()
 		same(t, &meshpb.Data{Portnum: meshpb.Port_NODEINFO, Payload: payloads[0], WantResponse: true}, request)
 
-		replay(frames[6:])
+		replay(frames[8:])
 		from := hal.Header{From: 2}
 		same(t, []hal.Event{
 			hal.Text{

@@ -78,9 +78,18 @@ func (k *keeper) serve(ctx context.Context, at endpoint) (upSince time.Time, _ e
 	if err != nil {
 		return time.Time{}, err
 	}
-	s := newSession(k.client, at, conn, k.emit)
+	s := newSession(k.client, at, conn, k.pass)
 	err = s.run(ctx)
 	return s.upSince, err
+}
+
+// pass adds to a session's events what only its forerunners show.
+func (k *keeper) pass(e hal.Event) {
+	if connected, ok := e.(hal.Connected); ok {
+		connected.Contested = k.hangups >= rivalAfter
+		e = connected
+	}
+	k.emit(e)
 }
 
 // homeFirst spares a known node the wait for every other device to stay silent.

@@ -25,6 +25,7 @@ type session struct {
 	at     endpoint
 	wire   *wire
 	emit   func(hal.Event)
+	onDump func(*dump) // may be nil
 
 	shake     *handshake     // nil unless one is under way
 	announced *hal.Connected // without Nodes; nil until reported, and after a reboot

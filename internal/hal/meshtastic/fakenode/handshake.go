@@ -51,8 +51,8 @@ func (n *Node) dump(c *client, nonce uint32) {
 	c.say(&meshpb.FromRadio{Variant: &meshpb.FromRadio_MyInfo{MyInfo: &meshpb.MyNodeInfo{MyNodeNum: uint32(n.id)}}})
 	c.say(n.row(n.id, Contact{Name: "Gateway", Key: KeyOf(n.id)}))
 	c.say(&meshpb.FromRadio{Variant: &meshpb.FromRadio_Metadata{Metadata: &meshpb.DeviceMetadata{FirmwareVersion: []byte(Firmware)}}})
-	c.say(secretAt(10, 2, 2)) // channel.settings.psk
-	c.say(secretAt(5, 4, 4))  // config.network.wifi_psk
+	n.sayChannels(c)
+	c.say(secretAt(5, 4, 4)) // config.network.wifi_psk
 	c.say(&meshpb.FromRadio{Variant: &meshpb.FromRadio_Config{Config: &meshpb.Config{Lora: n.lora}}})
 	c.say(secretAt(5, 8, 2)) // config.security.private_key
 	c.say(secretAt(9, 1, 4)) // moduleConfig.mqtt.password
@@ -72,6 +72,9 @@ func (n *Node) dump(c *client, nonce uint32) {
 
 func (n *Node) row(id hal.NodeID, contact Contact) *meshpb.FromRadio {
 	info := &meshpb.NodeInfo{Num: uint32(id), User: user(id, contact.Name, contact.Key), IsFavorite: contact.Favorite}
+	if heard := n.peer(id).Heard; !heard.IsZero() {
+		info.LastHeard = uint32(heard.Unix())
+	}
 	if place := n.peer(id).Position; place != nil {
 		info.Position = place.encode()
 	}

@@ -45,6 +45,7 @@ type Node struct {
 	workers sync.WaitGroup
 
 	lora     *meshpb.LoRaConfig
+	channels []Channel
 	gaps     map[meshpb.Port]time.Duration
 	lastSent map[meshpb.Port]time.Time
 	peers    map[hal.NodeID]Peer    // the world
@@ -63,8 +64,8 @@ type Node struct {
 	violations []string
 }
 
-// New returns a node on the US LongFast preset that knows the given peers. It
-// serves nobody until ListenTCP, OpenPTY or Pipe is called.
+// New returns a node on the US LongFast preset and a private channel, which knows
+// the given peers. It serves nobody until ListenTCP, OpenPTY or Pipe is called.
 func New(peers ...Peer) *Node { return NewAs(ID, peers...) }
 
 // NewAs is New for a node with another number, as [Link] needs.
@@ -73,6 +74,7 @@ func NewAs(id hal.NodeID, peers ...Peer) *Node {
 		id:       id,
 		done:     make(chan struct{}),
 		lora:     &meshpb.LoRaConfig{UsePreset: true, Region: meshpb.LoRaConfig_US, HopLimit: 3, TxEnabled: true},
+		channels: []Channel{{Name: "Township", Key: []byte(Secret), Bits: 32}},
 		gaps:     map[meshpb.Port]time.Duration{meshpb.Port_TEXT: textGap, meshpb.Port_POSITION: positionGap, meshpb.Port_TRACEROUTE: traceGap},
 		lastSent: make(map[meshpb.Port]time.Time),
 		peers:    make(map[hal.NodeID]Peer),

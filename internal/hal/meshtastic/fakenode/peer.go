@@ -3,6 +3,7 @@ package fakenode
 import (
 	"crypto/sha256"
 	"math"
+	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 	"github.com/tocsin-mesh/tocsin/internal/hal/meshtastic/meshpb"
@@ -14,9 +15,10 @@ import (
 type Peer struct {
 	ID       hal.NodeID
 	Name     string
-	Key      hal.Key // KeyOf(ID) if zero
-	Position *Place  // in the handshake, and its answer to a request
-	Stranger bool    // the node does not hold its key
+	Key      hal.Key   // KeyOf(ID) if zero
+	Position *Place    // in the handshake, and its answer to a request
+	Heard    time.Time // when the node's table says that it was last heard
+	Stranger bool      // the node does not hold its key
 	Fate     Fate
 	Via      []hal.NodeID // the relays on the way to it; a packet with too few hops gets no further than the first
 }
