@@ -93,7 +93,7 @@ func TestEachHookReachesItsOwnHandler(t *testing.T) {
 	}
 	p := Plugin[struct{}]{
 		Triage: say(HookTriage), Chat: say(HookChat), Incident: say(HookIncident), Observation: say(HookObservation),
-		Media: say(HookMedia), Timer: say(HookTimer), Trigger: say(HookTrigger),
+		Media: say(HookMedia), Timer: say(HookTimer), Trigger: say(HookTrigger), Fuse: say(HookFuse), Feed: say(HookFeed),
 		Commands: map[string]Handler[struct{}]{"x": say(HookCommand)},
 	}
 	for _, hook := range hooks {
