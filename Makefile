@@ -1,13 +1,16 @@
-# `make run` and `make test` need only Go.
+# `make run`, `make test` and `make dist` need only Go.
 
 export CGO_ENABLED ?= 0
 TESTFLAGS ?=
 FUZZTIME ?= 30s
+# For dist. By default the version comes from git, and all platforms are built.
+VERSION ?=
+PLATFORMS ?=
 
-.PHONY: build plugins run test lint bench fuzz proto clean
+.PHONY: build plugins run dist test lint bench soak fuzz proto clean
 
 PREBUILT := internal/toolchain/prebuilt
-PLUGINS := $(patsubst plugins/%/main.go,$(PREBUILT)/%.wasm.gz,$(wildcard plugins/*/main.go))
+PLUGINS := $(PREBUILT)/bundled.wasm.gz
 
 # The source under some folders, and the folders themselves, which change when a file goes.
 sources = $(shell find $(1) -name testdata -prune -o -type d -print -o -name '*.go' ! -name '*_test.go' -print)
@@ -18,12 +21,14 @@ build: plugins
 plugins: $(PLUGINS)
 
 # The bundler runs here, whatever machine the gateway is built for.
-.SECONDEXPANSION:
-$(PREBUILT)/%.wasm.gz: $$(call sources,sdk plugins/$$*) internal/toolchain/build.go go.mod
-	GOOS= GOARCH= go run ./internal/toolchain/bundle $* $@
+$(PLUGINS): $(call sources,sdk plugins internal/toolchain/bundle) $(wildcard internal/toolchain/*.go) go.mod
+	GOOS= GOARCH= go run ./internal/toolchain/bundle $@
 
 run: build
 	bin/tocsin demo
+
+dist: build
+	go -C tools/dist run . -version '$(VERSION)' -platforms '$(PLATFORMS)'
 
 test:
 	go test $(TESTFLAGS) ./...
@@ -39,26 +44,31 @@ lint: bin/golangci-lint tools/oracle/node_modules tools/web/node_modules
 	test -z "$$(gofmt -l $$(git ls-files '*.go') | tee /dev/stderr)"
 	bin/golangci-lint run ./...
 	cd tools/proto && ../../bin/golangci-lint run ./...
+	cd tools/dist && ../../bin/golangci-lint run ./...
 	cd examples/benchmarks && ../../bin/golangci-lint run ./...
 	npm --prefix tools/oracle run --silent lint
 	npm --prefix tools/oracle run --silent typecheck
 	npm --prefix tools/web run --silent lint
 	npm --prefix tools/web run --silent typecheck
 
-bench:
-	go test -p 1 -run '^$$' -bench . ./...
-	go -C examples/benchmarks test -bench .
+# Every headline figure against its target, as one table.
+bench: plugins
+	go run ./tools/bench
+
+# One simulated year of faults.
+soak:
+	go test ./internal/engine -run Soak -v -timeout 1h -soak.days 365
 
 # Runs each fuzz target for FUZZTIME. Their seeds run in `make test`.
 fuzz:
-	@set -e; grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' cmd internal plugins sdk | \
+	@set -e; grep -r --include='*_test.go' --exclude-dir=node_modules -o '^func Fuzz[A-Za-z0-9_]*' . | \
 	while IFS=': ' read -r file _ name; do \
-		echo "$$name"; go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s; \
+		echo "$$name"; go -C $$(dirname $$file) test -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s; \
 	done
 
-# Regenerates the Go for the Meshtastic schema.
+# Regenerates the Go for the Meshtastic and field schemas.
 proto:
 	go -C tools/proto run .
 
 clean:
-	rm -rf bin $(PREBUILT)
+	rm -rf bin dist $(PREBUILT)

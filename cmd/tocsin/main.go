@@ -35,6 +35,7 @@ func run() int {
 		return exitFailed
 	case errors.As(err, &failed):
 		fmt.Fprintln(os.Stderr, "tocsin:", err)
+		fmt.Fprint(os.Stderr, packaged.advice(cmd, err))
 		return exitFailed
 	}
 	fmt.Fprintf(os.Stderr, "tocsin: %v\nRun `%s --help` for usage.\n", err, cmd.CommandPath())
@@ -47,10 +48,12 @@ func rootCommand() *cobra.Command {
 		statusCommand(), incidentsCommand(), nodesCommand(), peersCommand(), alertCommand(),
 		policyCommand(), pluginCommand(), auditCommand(), mediaCommand(),
 		deviceCommand(), fieldCommand(),
-		userCommand(), tokenCommand(),
+		userCommand(), tokenCommand(), versionCommand(),
 	)
 	root.SilenceErrors, root.SilenceUsage = true, true
-	root.PersistentFlags().String("dir", "", "the gateway's folder (default $TOCSIN_DIR, or the current one)")
+	root.Version = thisBuild().Version
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return packaged.join(cmd) }
+	root.PersistentFlags().String("dir", "", "the gateway's folder (default $TOCSIN_DIR, the installed service's, or the current one)")
 	return root
 }
 

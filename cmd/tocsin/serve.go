@@ -16,9 +16,15 @@ import (
 // network may be nil.
 func serve(ctx context.Context, g *engine.Gateway, folder engine.Folder, log *slog.Logger, network func() error) error {
 	var servers sync.WaitGroup
+	pulse := make(chan struct{})
+	// A command that follows `systemctl start` must find the socket.
+	startNotifying := sync.OnceFunc(func() {
+		servers.Go(func() { notifySystemd(ctx, pulse, log) })
+	})
 	servers.Go(func() {
 		persist(ctx, log, "commands cannot reach this gateway", func() error {
 			socket, err := console.ListenSocket(folder.Socket())
+			startNotifying()
 			if err != nil {
 				return err
 			}
@@ -28,7 +34,7 @@ func serve(ctx context.Context, g *engine.Gateway, folder engine.Folder, log *sl
 	if network != nil {
 		servers.Go(func() { persist(ctx, log, "the console and the local network are not served", network) })
 	}
-	err := g.Run(ctx)
+	err := g.RunWatched(ctx, pulse)
 	servers.Wait()
 	return errors.Join(err, g.Close())
 }

@@ -18,7 +18,11 @@ const (
 
 // Run dispatches until ctx ends, and then saves all that the radios had read.
 // It returns an error only if that last save failed.
-func (g *Gateway) Run(ctx context.Context) error {
+func (g *Gateway) Run(ctx context.Context) error { return g.RunWatched(ctx, nil) }
+
+// RunWatched is Run with a pulse. The loop offers a beat whenever it is between
+// turns, and takes a turn after each, so the beats end if a turn cannot finish.
+func (g *Gateway) RunWatched(ctx context.Context, pulse chan<- struct{}) error {
 	inputs := make(chan arrival, maxBatch)
 	var workers sync.WaitGroup
 
@@ -42,6 +46,7 @@ func (g *Gateway) Run(ctx context.Context) error {
 			first = &a
 		case <-timer.C:
 		case <-g.wake:
+		case pulse <- struct{}{}:
 		case <-ctx.Done():
 			continue
 		}
