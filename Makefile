@@ -21,7 +21,7 @@ build: plugins
 plugins: $(PLUGINS)
 
 # The bundler runs here, whatever machine the gateway is built for.
-$(PLUGINS): $(call sources,sdk plugins internal/toolchain/bundle) $(wildcard internal/toolchain/*.go) go.mod
+$(PLUGINS): $(call sources,sdk plugins/. internal/toolchain/bundle) $(wildcard internal/toolchain/*.go) go.mod
 	GOOS= GOARCH= go run ./internal/toolchain/bundle $@
 
 run: build
