@@ -31,6 +31,9 @@ type code struct {
 	module  wazero.CompiledModule
 }
 
+// newRuntimeConfig compiles where wazero can. A benchmark puts the interpreter here.
+var newRuntimeConfig = wazero.NewRuntimeConfig
+
 var errInvalid = errors.New("the module is not valid WebAssembly 2.0; build or copy it again")
 
 // compile returns code that the caller must give back to c.inUse. It returns as
@@ -94,7 +97,7 @@ func (c *compiler) build(ctx context.Context, program string, module []byte) (*c
 
 // newCode takes ownership of cache.
 func newCode(ctx context.Context, module []byte, cache wazero.CompilationCache) (_ *code, err error) {
-	config := wazero.NewRuntimeConfig().
+	config := newRuntimeConfig().
 		WithCloseOnContextDone(true). // slower, but a guest that cannot be stopped stalls the process
 		WithDebugInfoEnabled(false)   // harden moves the code that DWARF points at
 	if cache != nil {
