@@ -89,6 +89,7 @@ func BenchmarkTwelveMegapixels(b *testing.B) {
 					b.Fatal(err)
 				}
 			}
+			b.ReportMetric(b.Elapsed().Seconds()/float64(b.N), "s/photo")
 			b.ReportMetric(float64(len(file))/1e6, "file-MB")
 			b.ReportMetric(megabytes(b, "VmHWM")-before, "peak-MB")
 			debug.FreeOSMemory()
