@@ -9,6 +9,7 @@ import (
 
 // A region is a union of polygons.
 type region struct {
+	sketch  sketch
 	border  bands // the outline, filed
 	parts   []bands
 	grid    grid   // finds parts
@@ -47,10 +48,18 @@ func NewArea(polygons []Polygon) (*Area, error) {
 		return nil, errors.New("the holes leave no ground inside the outline")
 	}
 	r.grid, r.border = newGrid(boxes, func(int, box) bool { return true }), newBands(r.outline)
+	r.sketch = newSketch(r.grid.bounds, r.outline, func(v vertex) bool { return r.holds(box{v, v}, false) })
 	return &Area{bounds: r.grid.bounds, shape: r, fingerprint: fingerprint(r.description())}, nil
 }
 
 func (r *region) locate(b box) Side {
+	if side, sure := r.sketch.locate(b); sure {
+		return side
+	}
+	return r.locateByEdges(b)
+}
+
+func (r *region) locateByEdges(b box) Side {
 	onBorder := b.min != b.max && r.border.touch(b)
 	switch {
 	case r.holds(b, onBorder):
