@@ -2,6 +2,7 @@ package replay
 
 import (
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/airtime"
@@ -56,10 +57,26 @@ func (t *classTally) usage() Usage {
 	}
 }
 
-// A meter estimates the airtime of one policy.
+// meterBatch is how many packets a meter gathers before it times them.
+const meterBatch = 512
+
+// A meter estimates the airtime of one policy. Nothing flows back from it, so it
+// times one batch of packets on another core while the replay makes the next.
 type meter struct {
+	gathered, spare []sentPacket
+	timing          sync.WaitGroup // while it lasts, it owns spare, queues and tallies
+
 	queues  map[string]*queue      // by radio
 	tallies map[string]*classTally // by class
+}
+
+// A sentPacket is a copy of all that timing needs, since the replayed state moves on.
+type sentPacket struct {
+	queued
+	message event.Message
+	radio   string
+	channel airtime.Radio
+	counts  bool
 }
 
 func newMeter() *meter { return &meter{queues: map[string]*queue{}, tallies: map[string]*classTally{}} }
@@ -72,11 +89,41 @@ func (mt *meter) note(g *gateway, m *event.Message, part int, counts bool) {
 			continue
 		}
 		packet := queued{Claim: g.state.Claim(g.policy, m, g.now), cost: g.state.CostOfPart(g.policy, radio, m, &m.Parts[part])}
-		packet.Message = &event.Message{Order: m.ID, Priority: m.Priority, Purpose: m.Purpose, Kind: m.Kind, Queued: g.now, Parts: []event.Part{{}}}
-		if packet.ttl = dispatch.TimeToLive(g.policy, m, packet.Class); counts {
-			packet.tally = entry(mt.tallies, packet.Class.Label)
+		packet.ttl = dispatch.TimeToLive(g.policy, m, packet.Class)
+		mt.gathered = append(mt.gathered, sentPacket{
+			queued:  packet,
+			message: event.Message{Order: m.ID, Priority: m.Priority, Purpose: m.Purpose, Kind: m.Kind, Queued: g.now},
+			radio:   name, channel: *g.state.Channel(g.policy, radio, g.now), counts: counts,
+		})
+	}
+	if len(mt.gathered) >= meterBatch {
+		mt.timeGathered()
+	}
+}
+
+func (mt *meter) timeGathered() {
+	mt.timing.Wait()
+	mt.gathered, mt.spare = mt.spare[:0], mt.gathered
+	mt.timing.Go(func() {
+		unsent := []event.Part{{}} // the scheduler only reads it
+		for i := range mt.spare {
+			sent := &mt.spare[i]
+			sent.message.Parts = unsent
+			sent.Message = new(sent.message)
+			if sent.counts {
+				sent.tally = entry(mt.tallies, sent.Class.Label)
+			}
+			entry(mt.queues, sent.radio).add(&sent.channel, sent.queued)
 		}
-		entry(mt.queues, name).add(g.state.Channel(g.policy, radio, g.now), packet)
+	})
+}
+
+// finish sends what still waits.
+func (mt *meter) finish() {
+	mt.timeGathered()
+	mt.timing.Wait()
+	for _, q := range mt.queues {
+		q.runUntil(event.Tick(airtime.Never))
 	}
 }
 
@@ -90,9 +137,7 @@ func entry[T any](table map[string]*T, key string) *T {
 // airtimeOf sends what still waits, and lists the classes that either policy used.
 func airtimeOf(policies [2]*policy.Policy, meters [2]*meter) []ClassAirtime {
 	for _, mt := range meters {
-		for _, q := range mt.queues {
-			q.runUntil(event.Tick(airtime.Never))
-		}
+		mt.finish()
 	}
 	classes := []ClassAirtime{}
 	for _, class := range slices.Concat(policies[after].Airtime.Classes, policies[before].Airtime.Classes) {
