@@ -10,6 +10,7 @@ import (
 	"image/draw"
 	"image/png"
 	"io"
+	"iter"
 )
 
 const pngSignature = "\x89PNG\r\n\x1a\n"
@@ -38,21 +39,55 @@ func decodePNG(data []byte, n need) (picture, error) {
 	if pngChunk(data, "IEND") == nil {
 		return picture{}, errCutShort
 	}
-	return decodeRaster(png.Decode, data, orientationOf(pngChunk(data, "eXIf")), n)
+	o := orientationOf(pngChunk(data, "eXIf"))
+	if pixelBytes := plainPixelBytes(data, header); pixelBytes > 0 {
+		return decodePNGByRows(data, size, pixelBytes, o, n)
+	}
+	return decodeRaster(png.Decode, data, o, n)
+}
+
+func decodePNGByRows(data []byte, size image.Point, pixelBytes int, o orientation, n need) (picture, error) {
+	var p picture
+	rows, err := newPNGRows(data, size.X, pixelBytes)
+	if err == nil {
+		p = reduce(rows.between, size, o, n)
+		err = rows.finish(size.Y)
+	}
+	if err != nil {
+		return picture{}, fmt.Errorf("%w (%w)", errDamaged, err)
+	}
+	return p, nil
+}
+
+// A pngPart is one chunk of a PNG file.
+type pngPart struct{ checked, checksum []byte }
+
+func (c pngPart) kind() string    { return string(c.checked[:4]) }
+func (c pngPart) content() []byte { return c.checked[4:] }
+
+// pngChunks ends after IEND, or before a chunk that is cut short.
+func pngChunks(data []byte) iter.Seq[pngPart] {
+	const framing = 12 // length, kind and checksum
+	return func(yield func(pngPart) bool) {
+		for rest := data[len(pngSignature):]; len(rest) >= framing; {
+			length := uint64(binary.BigEndian.Uint32(rest))
+			if length > uint64(len(rest)-framing) {
+				return
+			}
+			if c := (pngPart{rest[4 : 8+length], rest[8+length : framing+length]}); !yield(c) || c.kind() == "IEND" {
+				return
+			}
+			rest = rest[framing+length:]
+		}
+	}
 }
 
 // pngChunk returns the content of the first chunk of a kind, or nil.
 func pngChunk(data []byte, kind string) []byte {
-	const framing = 12 // length, kind and checksum
-	for rest := data[len(pngSignature):]; len(rest) >= framing; {
-		length := uint64(binary.BigEndian.Uint32(rest))
-		if length > uint64(len(rest)-framing) {
-			break
+	for c := range pngChunks(data) {
+		if c.kind() == kind {
+			return c.content()
 		}
-		if string(rest[4:8]) == kind {
-			return rest[8 : 8+length]
-		}
-		rest = rest[framing+length:]
 	}
 	return nil
 }
@@ -65,18 +100,26 @@ func decodeRaster(decoder func(io.Reader) (image.Image, error), data []byte, o o
 	} else if err != nil {
 		return picture{}, fmt.Errorf("%w (%w)", errDamaged, err)
 	}
-	crop, scale := n.locate(raster.Bounds().Size(), o)
-	window := crop.cover().Intersect(raster.Bounds())
+	return reduce(func(_, _ int) image.Image { return raster }, raster.Bounds().Size(), o, n), nil
+}
+
+// A rowSource gives at least the rows from top up to bottom. It is asked from the top down.
+type rowSource func(top, bottom int) image.Image
+
+// reduce keeps of a photo only what is needed.
+func reduce(rows rowSource, size image.Point, o orientation, n need) picture {
+	crop, scale := n.locate(size, o)
+	window := crop.cover().Intersect(image.Rectangle{Max: size})
 	factor := max(1, min(int(1/scale), window.Dx(), window.Dy()))
-	p := picture{shrink(raster, window, factor), o}
+	p := picture{shrink(rows, window, factor), o}
 	for i := range p.planes {
 		p.planes[i].view = crop.relativeTo(window.Min).scaled(1/float64(factor), 1/float64(factor))
 	}
-	return p, nil
+	return p
 }
 
 // shrink averages squares of factor pixels a side. What is transparent is laid on white.
-func shrink(raster image.Image, window image.Rectangle, factor int) [3]plane {
+func shrink(rows rowSource, window image.Rectangle, factor int) [3]plane {
 	size := image.Pt(ceilDiv(window.Dx(), factor), ceilDiv(window.Dy(), factor))
 	luma, blue, red := newPlane(size), newPlane(size), newPlane(size)
 	strip := image.NewRGBA(image.Rect(0, 0, window.Dx(), factor))
@@ -84,7 +127,7 @@ func shrink(raster image.Image, window image.Rectangle, factor int) [3]plane {
 		top := window.Min.Add(image.Pt(0, y*factor))
 		filled := image.Rect(0, 0, window.Dx(), min(factor, window.Max.Y-top.Y))
 		draw.Draw(strip, filled, image.White, image.Point{}, draw.Src)
-		draw.Draw(strip, filled, raster, top, draw.Over)
+		draw.Draw(strip, filled, rows(top.Y, top.Y+filled.Dy()), top, draw.Over)
 		for x := range size.X {
 			square := image.Rect(x*factor, 0, (x+1)*factor, factor).Intersect(filled)
 			at := y*size.X + x
