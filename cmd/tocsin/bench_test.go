@@ -94,10 +94,7 @@ func median(times []time.Duration) float64 {
 // BenchmarkIdleMemory is the resident size of a gateway that knows 200 nodes and
 // has handled a call.
 func BenchmarkIdleMemory(b *testing.B) {
-	s := newStation(b).unpaced()
-	for i := range hal.NodeID(197) {
-		s.node.SetPeer(fakenode.Peer{ID: 0x1000 + i, Name: fmt.Sprint("Node ", i), Position: &fakenode.Place{Lat: 40.28, Lon: -74.72, Bits: 13}})
-	}
+	s := newTownship(b)
 	s.start()
 	s.node.Direct(resident, "!fire")
 	s.expect(engineNode, "[DISPATCH]")
@@ -108,12 +105,31 @@ func BenchmarkIdleMemory(b *testing.B) {
 	b.ReportMetric(s.residentMB(), "MB")
 }
 
-func (s *station) residentMB() float64 {
+// newTownship is a station whose radio knows 200 nodes.
+func newTownship(b *testing.B) *station {
+	s := newStation(b).unpaced()
+	for i := range hal.NodeID(197) {
+		s.node.SetPeer(fakenode.Peer{ID: 0x1000 + i, Name: fmt.Sprint("Node ", i), Position: &fakenode.Place{Lat: 40.28, Lon: -74.72, Bits: 13}})
+	}
+	return s
+}
+
+func (s *station) residentMB() float64 { return s.megabytes("VmRSS") }
+
+// peakMB is the most that was resident since the start, or since it was last asked.
+func (s *station) peakMB() float64 {
+	peak := s.megabytes("VmHWM")
+	const resetPeak = "5"
+	s.must(os.WriteFile(fmt.Sprintf("/proc/%d/clear_refs", s.process.Process.Pid), []byte(resetPeak), 0))
+	return peak
+}
+
+func (s *station) megabytes(figure string) float64 {
 	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.process.Process.Pid))
 	if err != nil {
 		s.t.Skip("needs Linux's /proc")
 	}
-	kilobytes, err := strconv.ParseFloat(string(regexp.MustCompile(`VmRSS:\s*(\d+)`).FindSubmatch(status)[1]), 64)
+	kilobytes, err := strconv.ParseFloat(string(regexp.MustCompile(figure + `:\s*(\d+)`).FindSubmatch(status)[1]), 64)
 	s.must(err)
 	return kilobytes * 1024 / 1e6
 }

@@ -70,6 +70,7 @@ func (c *compiler) build(ctx context.Context, program string, module []byte) (*c
 	if code := c.inUse.borrow(program); code != nil {
 		return code, nil
 	}
+	defer collectOften()()
 	hardened, err := harden(module)
 	if err != nil {
 		return nil, err

@@ -37,10 +37,12 @@ const (
 //     garbage collector would wait for it with the whole gateway stopped.
 //   - Tables live on the host's heap, and may grow to 32 GiB.
 //
-// It drops custom sections, which are of no use here. The header must be checked.
+// It drops custom sections, which are of no use here, and joins data segments. The
+// header must be checked.
 func harden(module []byte) ([]byte, error) {
 	out := append(make([]byte, 0, len(module)+len(module)/64), header...)
 	r := reader{rest: module[len(header):]}
+	namesSegments := false
 	for len(r.rest) > 0 {
 		id := r.byte()
 		content := r.take(r.uint())
@@ -50,6 +52,10 @@ func harden(module []byte) ([]byte, error) {
 		content, err := hardenSection(id, content)
 		if err != nil {
 			return nil, err
+		}
+		namesSegments = namesSegments || id == sectionDataCount
+		if id == sectionData && !namesSegments {
+			content = joinSegments(content)
 		}
 		out = appendSized(append(out, id), content)
 	}

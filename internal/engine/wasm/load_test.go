@@ -99,7 +99,7 @@ func TestADamagedOrUnusableCacheCostsOnlySpeed(t *testing.T) {
 	r := newRig(t)
 	r.compiler.cacheDir = t.TempDir()
 	spec := Spec{Module: tiny{answer: `{"reply":"here"}`}.bytes()}
-	r.load(spec)
+	r.load(spec).Drain(t.Context())
 	entries, _ := fs.Glob(os.DirFS(r.compiler.cacheDir), "*/*/*")
 	if len(entries) == 0 {
 		t.Skip("wazero interprets on this platform, and caches nothing")
@@ -108,10 +108,12 @@ func TestADamagedOrUnusableCacheCostsOnlySpeed(t *testing.T) {
 	if err := os.WriteFile(entry, []byte("damaged"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	r.expect(r.load(spec), "", "ok: here")
+	uncached := r.load(spec)
+	r.expect(uncached, "", "ok: here")
 	contains(t, r.logged.String(), "without the cache")
+	uncached.Drain(t.Context())
 
-	r.load(spec)
+	r.load(spec).Drain(t.Context())
 	r.compiler.cacheDir = entry // a file again, now that the cache has healed
 	r.expect(r.load(spec), "", "ok: here")
 	contains(t, r.logged.String(), "cache is unusable")
