@@ -37,6 +37,9 @@ func printStatus(w io.Writer, s report.Status) {
 	if s.Unapplied != "" {
 		fmt.Fprintf(w, "           %s\n", s.Unapplied)
 	}
+	if s.Drill != nil {
+		fmt.Fprintf(w, "Drill      %s\n", course(*s.Drill))
+	}
 	for _, r := range s.Radios {
 		if r.Connected {
 			fmt.Fprintf(w, "Radio      %s: connected, node %s, firmware %s, %s %s\n", r.Name, r.Node, r.Firmware, r.Region, r.Preset)

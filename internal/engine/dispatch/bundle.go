@@ -28,9 +28,12 @@ func (s *step) bundle(radio *Radio, lead *event.Message) (riders []*event.Messag
 }
 
 // canShare is true of a direct text of one packet that may go now. A page must
-// still ask something of its responder.
+// still ask something of its responder. What is real never shares with a drill.
 func (s *step) canShare(m *event.Message) bool {
 	if m.Kind != hal.SendText || m.To() == hal.Broadcast || len(m.Parts) != 1 || !m.Parts[0].Waiting() || m.Parts[0].NotBefore > s.now {
+		return false
+	}
+	if givesWay(m) {
 		return false
 	}
 	if m.Purpose != event.ForPage {

@@ -82,7 +82,7 @@ func (s *step) incidentOf(caller *Node) *Incident {
 	}
 	inc := &Incident{
 		Number: s.counters.LastIncident, Caller: caller.ID, CallerName: caller.Name(), FirstName: caller.Name(),
-		Opened: s.wall, OpenedAt: s.now,
+		Opened: s.wall, OpenedAt: s.now, Role: caller.Role,
 		Fix: caller.Fix, HadGoodFix: s.isGood(caller.Fix), Unattended: true,
 	}
 	caller.Incident = inc.Number

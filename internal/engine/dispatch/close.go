@@ -20,6 +20,9 @@ func (s *step) closeIncident(inc *Incident, r *policy.Responder, reason string) 
 	s.endTriage(inc, "closed")
 	s.close(inc, r, reason, s.say(policy.MsgClosed, holes))
 	s.tellCaller(inc, s.say(policy.MsgCallClosed, holes))
+	if isExercise(inc) {
+		s.dismissStandIn(inc)
+	}
 }
 
 // warnOfUnseen stops a responder who knows of one need from closing, unawares,

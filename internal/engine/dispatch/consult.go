@@ -22,11 +22,11 @@ func (s *step) consult(inc *Incident, said string, wantsQuestion bool) bool {
 		s.exchanged(inc, earlier.Text, "")
 	}
 	plugin := s.pluginFor(sdk.HookTriage)
-	if plugin == nil {
+	if plugin == nil || isExercise(inc) {
 		return false
 	}
 	call := event.PluginCall{Plugin: plugin.Label, Hook: sdk.HookTriage, Node: inc.Caller, Incident: inc.Number, Text: said}
-	room := hal.MaxText - len(s.withFooter(""))
+	room := hal.MaxText - len(s.withFooter(inc, ""))
 	if !wantsQuestion || s.mustAskWhere(inc) || inc.Triage.Turns >= s.policy.Advice.MaxTurns || !plugin.Allows(sdk.ActionReply) || room <= 0 {
 		s.callPlugin(call)
 		return false

@@ -66,10 +66,13 @@ func (s *step) depart(m *event.Message, index int, bundle string, ridesIn hal.Re
 	part.Tries++
 	s.arm(timer(timerDeadline, m.ID, index), s.deadline(m, index))
 	with, _ := event.SplitRef(ridesIn)
-	s.record(event.Transmitted{
+	s.recordOf(m, event.Transmitted{
 		Message: m.ID, To: m.To(), Purpose: m.Purpose, Text: part.OnAir(), Try: part.Tries, Class: m.Class, With: with, Incident: m.Incident,
 	})
 
+	if first && givesWay(m) {
+		s.drillTextLeft(m)
+	}
 	if inc, page := s.pageOf(m); page != nil && first {
 		switch m.Purpose {
 		case event.ForPage:
@@ -132,7 +135,7 @@ func (s *step) partReceipt(r *hal.Receipt) {
 	case r.Stage == hal.Failed && current:
 		s.fail(m, index, r.Failure, cmp.Or(r.Detail, string(r.Failure)))
 	case rank(r.Stage) > rank(part.Stage) && (current || r.Stage == hal.Delivered):
-		s.record(event.Delivery{Message: m.ID, To: m.To(), Purpose: m.Purpose, Stage: r.Stage, Incident: m.Incident})
+		s.recordOf(m, event.Delivery{Message: m.ID, To: m.To(), Purpose: m.Purpose, Stage: r.Stage, Incident: m.Incident})
 		if part.Stage = r.Stage; r.Stage == hal.Delivered && part.RidesIn == 0 {
 			s.noteOutcome(m, true)
 		}
@@ -153,6 +156,9 @@ func (s *step) land(m *event.Message, index int) {
 // as its slowest part.
 func (s *step) progressed(m *event.Message) {
 	slowest := slices.MinFunc(m.Parts, func(a, b event.Part) int { return rank(a.Stage) - rank(b.Stage) }).Stage
+	if slowest == hal.Delivered && givesWay(m) {
+		s.drillTextDelivered(m)
+	}
 	if done := !slices.ContainsFunc(m.Parts, func(p event.Part) bool { return p.InFlight || p.Waiting() }); done {
 		s.remove(m)
 		s.reportTell(m, slowest == hal.Delivered)

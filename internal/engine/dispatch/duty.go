@@ -52,7 +52,7 @@ func (s *step) standingOf(r *policy.Responder) (standing policy.Standing) {
 		standing.At = s.location(node.Fix)
 		standing.OnDuty = node.ownWord(s.now)
 	}
-	for inc := range s.incidents.all() {
+	for inc := range s.Incidents() {
 		if page := inc.page(r.Label); page != nil && page.Progress != "" {
 			standing.Busy = true
 			break

@@ -26,7 +26,7 @@ func (s *step) fail(m *event.Message, index int, failure hal.Failure, why string
 		s.progressed(m)
 		return
 	}
-	s.record(event.Delivery{Message: m.ID, To: m.To(), Purpose: m.Purpose, Stage: hal.Failed, Failure: failure, Detail: why, Incident: m.Incident})
+	s.recordOf(m, event.Delivery{Message: m.ID, To: m.To(), Purpose: m.Purpose, Stage: hal.Failed, Failure: failure, Detail: why, Incident: m.Incident})
 	part.Stage = ""
 	if failure == hal.NoAnswer && part.RidesIn == 0 {
 		s.noteOutcome(m, false)

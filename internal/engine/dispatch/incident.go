@@ -19,6 +19,8 @@ type Incident struct {
 	Opened     time.Time  `json:"opened"`
 	OpenedAt   event.Tick `json:"opened_at_ns"`
 
+	Role
+
 	Needs []*Need `json:"needs"` // in the order called; never empty
 	Pages []*Page `json:"pages,omitempty"`
 	// Broadcast is set once a page has gone to the channel.

@@ -185,7 +185,8 @@ func (s *step) repeatPagesTo(node *Node) {
 func (s *step) copyToLAN(m *event.Message, notBefore event.Tick) {
 	if node := s.nodes.get(m.For); node != nil && node.Rooms > 0 && m.Radio == "" && m.Kind == hal.SendText {
 		s.postAt(notBefore, &event.Message{
-			Purpose: m.Purpose, Priority: m.Priority, Incident: m.Incident, For: m.For, Text: m.Text, Radio: event.LANRadio, Copy: true,
+			Purpose: m.Purpose, Priority: m.Priority, Incident: m.Incident, Exercise: m.Exercise,
+			For: m.For, Text: m.Text, Radio: event.LANRadio, Copy: true,
 		})
 	}
 }

@@ -20,6 +20,10 @@ type Lockout struct {
 }
 
 func (s *step) spam(inc *Incident, r *policy.Responder) {
+	if isExercise(inc) {
+		s.closeIncident(inc, r, "spam")
+		return
+	}
 	duration := s.policy.Lockout.Duration
 	holes := s.holes(inc)
 	holes.Responder, holes.Duration = r.Name, s.duration(duration)

@@ -3,6 +3,7 @@ package dispatch
 import (
 	"cmp"
 	"encoding/binary"
+	"fmt"
 	"hash/crc32"
 	"slices"
 	"time"
@@ -33,6 +34,7 @@ type Node struct {
 	Rooms   int    `json:"rooms,omitempty"`   // that it is connected to now
 	Virtual bool   `json:"virtual,omitempty"` // it has no radio
 	Threat  int    `json:"threat,omitempty"`  // that it stands in for
+	Role
 
 	Heard   time.Time  `json:"heard,omitzero"` // zero if only a radio's table knows of it
 	HeardAt event.Tick `json:"heard_at_ns,omitempty"`
@@ -63,6 +65,12 @@ type Node struct {
 	Watches  map[string]*Watch `json:"watches,omitempty"` // by the trigger's label
 	Warned   []Warned          `json:"warned,omitempty"`  // of the alerts that are open
 
+	// Until these times, a text may be a late answer: to a practice page, to a roll
+	// call, or to a question about a real emergency.
+	Drilled event.Tick `json:"drilled_ns,omitempty"`
+	Polled  event.Tick `json:"polled_ns,omitempty"`
+	Earnest event.Tick `json:"earnest_ns,omitempty"`
+
 	// The earliest times for what is rationed.
 	ReplyDebt       event.Tick `json:"reply_debt_ns,omitempty"`
 	NextHint        event.Tick `json:"next_hint_ns,omitempty"`
@@ -91,6 +99,17 @@ func (s *step) node(id hal.NodeID) *Node {
 	}
 	node := &Node{ID: id, HeardAt: s.now}
 	s.nodes.put(id, node)
+	return node
+}
+
+// newVirtualNode adds a node with no radio, under an id that is not in use.
+func (s *step) newVirtualNode(seed string) *Node {
+	id := hal.VirtualNode(seed)
+	for n := 0; s.nodes.get(id) != nil; n++ {
+		id = hal.VirtualNode(fmt.Sprint(seed, " ", n))
+	}
+	node := s.node(id)
+	node.Virtual = true
 	return node
 }
 

@@ -33,9 +33,13 @@ func (s *step) vouchedOrder(o *event.Order) {
 		if !s.lift(s.dispatcher(o), o.Node) {
 			done.Refused = fmt.Sprintf("%s is not locked out", o.Node)
 		}
+	case event.OrderTestPage, event.OrderTestAck, event.OrderDrillStart, event.OrderDrillCall, event.OrderDrillEnd,
+		event.OrderRollCall, event.OrderRollCallEnd:
+		s.drillOrder(o, &done)
 	default:
 		done.Refused = s.orderAboutIncident(o, words)
 	}
+	done.Exercise = s.exerciseCall(done.Incident) != nil
 	s.records[place] = done
 }
 
@@ -83,12 +87,8 @@ func (s *step) walkIn(o *event.Order, words string) (incident int, refused strin
 	if err != nil {
 		return 0, fmt.Sprintf("there is no kind of emergency %q", o.Kind)
 	}
-	id := hal.VirtualNode(fmt.Sprint("walk-in ", s.now))
-	for n := 0; s.nodes.get(id) != nil; n++ {
-		id = hal.VirtualNode(fmt.Sprint("walk-in ", s.now, " ", n))
-	}
-	caller := s.node(id)
-	caller.Virtual, caller.LongName = true, cmp.Or(radiotext.Cut(radiotext.Inert(o.Name), maxNameBytes), s.dispatcher(o).Name)
+	caller := s.newVirtualNode(fmt.Sprint("walk-in ", s.now))
+	caller.LongName = cmp.Or(radiotext.Cut(radiotext.Inert(o.Name), maxNameBytes), s.dispatcher(o).Name)
 	if o.Place != nil {
 		place := *o.Place
 		place.Manual = true

@@ -12,6 +12,9 @@ import (
 // tellResident sends directly, except to someone who writes to us on a channel
 // and whom direct texts are known not to reach.
 func (s *step) tellResident(to *Node, purpose event.Purpose, priority event.Priority, incident int, text string) *event.Message {
+	if purpose != event.ForReply && purpose != event.ForAccess && isRealNode(to) {
+		s.takeInEarnest(s.node(to.ID))
+	}
 	m := &event.Message{Purpose: purpose, Priority: priority, Incident: incident, For: to.ID, Text: text}
 	if to.OnChannel && to.NoDirect {
 		m.Public, m.Channel = true, to.Channel
@@ -39,7 +42,7 @@ func (s *step) post(m *event.Message) { s.postAt(0, m) }
 // postAt puts a message in the outbox. One that it replaces passes on its place
 // in line, so that being rewritten never makes a message later.
 func (s *step) postAt(notBefore event.Tick, m *event.Message) {
-	if s.mutes(m) {
+	if s.mutes(m) || !s.stageMessage(m) {
 		return
 	}
 	if m.Kind == "" {
@@ -93,9 +96,10 @@ func makesNeedless(old, m *event.Message, notBefore event.Tick) bool {
 	return m.Data == nil && old.Text == m.Text && old.Untouched() && old.Priority <= m.Priority && old.Parts[0].NotBefore <= notBefore
 }
 
-// perishable reports whether a message is useless once it is late.
+// perishable reports whether a message is useless once it is late. A practice
+// page is tried as often as a real one.
 func perishable(m *event.Message) bool {
-	return m.Priority == event.Routine || m.Kind != hal.SendText || m.Copy
+	return (m.Priority == event.Routine && !isPracticePage(m)) || m.Kind != hal.SendText || m.Copy
 }
 
 func (s *step) enqueue(m *event.Message, notBefore event.Tick) {
@@ -111,7 +115,10 @@ func (s *step) split(m *event.Message, notBefore event.Tick) {
 	if m.Public {
 		lead = "@" + s.node(m.For).Name() + " "
 	}
-	texts := []string{m.Text}
+	if m.Exercise != 0 {
+		lead = s.exerciseMark() + lead
+	}
+	texts := []string{lead + m.Text}
 	if m.Radio != event.LANRadio {
 		texts = radiotext.Split(lead, m.Text)
 	}
@@ -142,7 +149,7 @@ func (s *step) withdraw(match func(*event.Message) bool) {
 
 func (s *step) abandon(m *event.Message, reason string) {
 	s.remove(m)
-	s.record(event.Abandoned{Message: m.ID, To: m.To(), Purpose: m.Purpose, Reason: reason, Class: m.Class, Incident: m.Incident})
+	s.recordOf(m, event.Abandoned{Message: m.ID, To: m.To(), Purpose: m.Purpose, Reason: reason, Class: m.Class, Incident: m.Incident})
 	if reason != "attempts" && reason != "expired" {
 		return // nobody is waiting for what was overtaken
 	}

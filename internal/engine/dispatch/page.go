@@ -23,6 +23,10 @@ func pagePriority(place int) event.Priority {
 // pageResponder queues one page for all that the incident asks of a responder.
 // isNews is false for a page that says only what an earlier one did.
 func (s *step) pageResponder(inc *Incident, r *policy.Responder, priority event.Priority, isNews bool) {
+	if r.Peer != nil && isExercise(inc) {
+		inc.involve(r).Failure = "an exercise asks no other gateway"
+		return
+	}
 	if r.Peer != nil {
 		s.askNeighbour(inc, r)
 		return
@@ -43,7 +47,7 @@ func (s *step) pageResponder(inc *Incident, r *policy.Responder, priority event.
 
 // pageChannel is the last resort, for when no responder can be reached.
 func (s *step) pageChannel(inc *Incident) bool {
-	if !s.policy.Dispatch.PageChannel && len(s.everyone(inc)) > 0 {
+	if isExercise(inc) || (!s.policy.Dispatch.PageChannel && len(s.everyone(inc)) > 0) {
 		return false
 	}
 	inc.Broadcast = true

@@ -28,7 +28,7 @@ func (s *step) beatsDue() {
 // to the disk at both ends, so they are frequent only while a call hangs on them.
 func (s *step) beat(p *policy.Peer) {
 	row, every := s.peers.edit(p.Label), s.policy.Peering.IdleBeatEvery
-	if p.Role.Twin() && len(s.incidents.where(func(inc *Incident) bool { return !inc.Twin.Quiet })) > 0 {
+	if p.Role.Twin() && len(s.incidents.where(func(inc *Incident) bool { return isReal(inc) && !inc.Twin.Quiet })) > 0 {
 		every = min(every, s.policy.Peering.BeatEvery)
 	}
 	row.NextBeat, row.PlacedAt = s.now.Add(every), s.now

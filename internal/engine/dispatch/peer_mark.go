@@ -68,7 +68,7 @@ func (s *step) heardOf(caller *Node, c call) bool {
 	if mark == "" || s.heard == nil {
 		return false
 	}
-	for inc := range s.incidents.all() {
+	for inc := range s.Incidents() {
 		if !inc.answers(mark) {
 			continue
 		}

@@ -64,7 +64,7 @@ func (s *step) makeRoomFor(p *policy.Peer) {
 // find looks for our incident, and opens one if the report calls for that.
 func (m *merge) find() bool {
 	report := &m.theirs.Report
-	for inc := range m.incidents.all() {
+	for inc := range m.Incidents() {
 		if inc.Number == m.theirs.Local || slices.ContainsFunc(inc.marks(), report.Answers) {
 			m.inc = m.incidents.edit(inc.Number)
 			return true

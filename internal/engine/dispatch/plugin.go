@@ -96,7 +96,7 @@ func (s *step) pluginFor(hook sdk.Hook) *policy.Plugin {
 
 // callPlugin makes a call that nobody waits for.
 func (s *step) callPlugin(call event.PluginCall) {
-	if s.serves(call.Plugin, call.Hook) {
+	if s.serves(call.Plugin, call.Hook) && s.exerciseCall(call.Incident) == nil {
 		s.record(call)
 	}
 }

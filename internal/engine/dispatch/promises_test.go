@@ -24,7 +24,17 @@ func TestPromisesHold(t *testing.T) {
 	for seed := range uint64(50) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
-			storm(t, rand.New(rand.NewPCG(seed, 911)), 120)
+			storm(t, rand.New(rand.NewPCG(seed, 911)), 120, false)
+		})
+	}
+}
+
+// TestPromisesHoldThroughDrills adds test pages, drills and roll calls to the storm.
+func TestPromisesHoldThroughDrills(t *testing.T) {
+	for seed := range uint64(25) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			storm(t, rand.New(rand.NewPCG(seed, 112)), 120, true)
 		})
 	}
 }
@@ -33,7 +43,7 @@ func TestPromisesHold(t *testing.T) {
 func FuzzPromisesHold(f *testing.F) {
 	f.Add(uint64(1), "!tell 1 \xff|[x]")
 	f.Fuzz(func(t *testing.T, seed uint64, text string) {
-		storm(t, rand.New(rand.NewPCG(seed, 911)), 80, strings.ToValidUTF8(text, "?"))
+		storm(t, rand.New(rand.NewPCG(seed, 911)), 80, seed%2 == 0, strings.ToValidUTF8(text, "?"))
 	})
 }
 
@@ -95,6 +105,7 @@ type journaled struct {
 // A witness checks each step against what it has seen go in and come out.
 type witness struct {
 	*rig
+	drillWitness
 	journal   []journaled
 	open      map[int]hal.NodeID // by the records alone
 	accepted  map[int]bool
@@ -104,14 +115,23 @@ type witness struct {
 	lastPaged map[int]map[hal.NodeID]event.Tick
 }
 
-func storm(t *testing.T, rng *rand.Rand, length int, extra ...string) {
-	w := &witness{rig: newRig(t, compile(t, randomPolicy(rng))), severity: map[int]int{}, open: map[int]hal.NodeID{}, accepted: map[int]bool{}, lastPaged: map[int]map[hal.NodeID]event.Tick{}}
+func storm(t *testing.T, rng *rand.Rand, length int, drills bool, extra ...string) {
+	newPolicy := func() *policy.Policy {
+		if drills {
+			return compile(t, randomPolicy(rng)+randomDrills(rng))
+		}
+		return compile(t, randomPolicy(rng))
+	}
+	w := &witness{rig: newRig(t, newPolicy()), drillWitness: newDrillWitness(), severity: map[int]int{}, open: map[int]hal.NodeID{}, accepted: map[int]bool{}, lastPaged: map[int]map[hal.NodeID]event.Tick{}}
 	w.onStep = w.check
 	w.boot(false)
 	for range length {
 		w.advise(rng)
 		w.fuse(rng)
 		w.useTheNetwork(rng)
+		if drills {
+			w.drill(rng)
+		}
 		node := pick[hal.NodeID](rng, 1, 2, 3, 4, 0x11, 0x12, 0x13)
 		switch n := rng.IntN(100); {
 		case n < 18:
@@ -131,7 +151,7 @@ func storm(t *testing.T, rng *rand.Rand, length int, extra ...string) {
 		case n < 94:
 			w.skew = time.Duration(rng.Int64N(2e17) - 1e17)
 		case n < 96:
-			w.apply(compile(t, randomPolicy(rng)))
+			w.apply(newPolicy())
 		default:
 			w.now = w.now.Add(pick(rng, time.Second, 11*time.Minute))
 			w.boot(rng.IntN(2) == 0) // promise 2: fails if memory and disk differ
@@ -206,6 +226,8 @@ func (w *witness) check(in event.Input, records []event.Record) {
 	byResponder = byResponder || in.Order != nil || (in.LAN != nil && w.policy.Responder(in.LAN.Client) != nil)
 	for _, record := range records {
 		switch r := record.(type) {
+		case event.Exercised:
+			w.checkExercised(r.Record)
 		case event.Dispatched:
 			w.noteDispatch(r)
 		case event.PluginCall:
@@ -233,6 +255,7 @@ func (w *witness) check(in event.Input, records []event.Record) {
 			}
 		}
 	}
+	w.checkDrills(in, records)
 	inState := map[int]hal.NodeID{}
 	for inc := range w.state.Incidents() {
 		inState[inc.Number] = inc.Caller

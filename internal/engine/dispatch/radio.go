@@ -21,8 +21,10 @@ type Radio struct {
 	Region   string     `json:"region,omitempty"`
 	Preset   string     `json:"preset,omitempty"`
 
-	Modem    lora.Modem `json:"modem,omitzero"`
-	HopLimit int        `json:"hop_limit,omitempty"`
+	Modem     lora.Modem    `json:"modem,omitzero"`
+	HopLimit  int           `json:"hop_limit,omitempty"`
+	Channels  []hal.Channel `json:"channels,omitempty"`
+	Contested bool          `json:"contested,omitempty"`
 	// Load is the radio's last report of the channel, at LoadAt.
 	Load   hal.Load   `json:"load,omitzero"`
 	LoadAt event.Tick `json:"load_at_ns,omitempty"`
@@ -48,7 +50,7 @@ func (s *step) resetRadios(names []string) {
 func (s *step) connected(c *hal.Connected) {
 	preset, _ := lora.Preset(c.Preset, c.Region)
 	s.radios.put(s.radio, &Radio{
-		Modem: cmp.Or(c.Modem, preset), HopLimit: c.HopLimit,
+		Modem: cmp.Or(c.Modem, preset), HopLimit: c.HopLimit, Channels: c.Channels, Contested: c.Contested,
 		Name: s.radio, Up: true, UpSince: s.now, Mute: c.Mute, Self: c.Self,
 		Firmware: c.Firmware, Region: c.Region, Preset: c.Preset,
 	})

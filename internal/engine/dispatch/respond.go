@@ -17,6 +17,9 @@ func (s *step) responderCommand(u *utterance) {
 	case policy.VerbOnduty, policy.VerbOffduty:
 		s.setDuty(u, u.verb() == policy.VerbOnduty)
 	default:
+		if s.answersTestPage(u) {
+			return
+		}
 		if inc, words := s.incidentMeant(u); inc != nil {
 			s.order(u.responder, u.verb(), inc, words)
 		}
@@ -25,6 +28,7 @@ func (s *step) responderCommand(u *utterance) {
 
 // order carries out a command that concerns one incident.
 func (s *step) order(r *policy.Responder, verb policy.Verb, inc *Incident, words string) {
+	s.markHeard(inc.Exercise)
 	switch verb {
 	case policy.VerbAck:
 		s.advance(inc, r, Accepted)

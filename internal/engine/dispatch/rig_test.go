@@ -85,6 +85,7 @@ func dump(t testing.TB, s *dispatch.State) string {
 		s.Clock(), due, slices.Collect(s.Radios()), slices.Collect(s.Nodes()), slices.Collect(s.Incidents()),
 		slices.Collect(s.JustClosed()), slices.Collect(s.Outbox()), slices.Collect(s.Inbox()), slices.Collect(s.Alarms()),
 		slices.Collect(s.Plugins()), slices.Collect(s.Pending()), slices.Collect(s.Members()), slices.Collect(s.Devices()),
+		slices.Collect(s.TestPages()), s.Drill(), s.ExerciseCalls(), s.RollCall(), slices.Collect(s.Roll()),
 		slices.Collect(s.Threats()), slices.Collect(s.Ledger(0)), slices.Collect(s.Boosts(0)), slices.Collect(s.Streams("radio", 0)),
 	}, "", " ")
 	if err != nil {

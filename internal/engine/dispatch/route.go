@@ -36,6 +36,9 @@ func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
 		Routes: decision.Routes(), Paged: append([]string{}, decision.Page...), Rules: sources(decision.Rules),
 		Severity: need.Severity, Uncertain: need.Uncertain, Origin: string(c.origin),
 	})
+	if isExercise(inc) {
+		return need // it is granted no airtime
+	}
 	for _, rule := range decision.Rules {
 		s.grant("route "+rule.Label, s.policy.GrantsOf(rule), inc.Caller)
 	}

@@ -64,8 +64,8 @@ func (s *step) status(u *utterance) {
 		Queue:      s.QueueDepth(),
 		Nodes:      s.nodes.len(),
 		Responders: len(s.policy.Responders),
-		Incidents:  s.incidents.len(),
-		Triage:     len(s.incidents.where(func(inc *Incident) bool { return inc.Triage != nil })),
+		Incidents:  len(s.incidents.where(isReal)),
+		Triage:     len(s.incidents.where(func(inc *Incident) bool { return isReal(inc) && inc.Triage != nil })),
 		Restricted: len(s.lockedOut()),
 	}))
 }

@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -21,7 +22,7 @@ func (s *step) holes(inc *Incident) policy.Holes {
 		Number: inc.Spoken(),
 		Kind:   s.kindNames(inc.Needs),
 		Caller: inc.CallerName,
-		Node:   inc.Caller.String(),
+		Node:   cmp.Or(inc.Actor, inc.Caller).String(),
 		Time:   inc.Opened.In(s.policy.Town.Zone).Format("15:04"),
 	}
 }

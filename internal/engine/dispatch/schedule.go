@@ -29,7 +29,7 @@ func (s *State) Next(p *policy.Policy, offer Offer) (airtime.Turn, time.Duration
 	}
 	mine := func(yield func(*event.Message) bool) {
 		for m := range s.Outbox() {
-			held := offer.InputsWaiting && m.Priority == event.Routine
+			held := (offer.InputsWaiting && m.Priority == event.Routine) || (givesWay(m) && s.mustGiveWay(m, offer))
 			if !held && s.RadioFor(m) == offer.Radio && !yield(m) {
 				return
 			}
@@ -136,7 +136,7 @@ func (s *step) lineUp(m *event.Message) {
 // No class can expire a page.
 func TimeToLive(p *policy.Policy, m *event.Message, class *policy.Class) time.Duration {
 	ttl := class.TTL
-	if m.Purpose == event.ForPage {
+	if m.Purpose == event.ForPage || m.Purpose == event.ForTestPage {
 		ttl = 0
 	}
 	if expire := p.Replies.Expire; perishable(m) && (ttl == 0 || expire < ttl) {
@@ -149,7 +149,7 @@ func TimeToLive(p *policy.Policy, m *event.Message, class *policy.Class) time.Du
 // page hold up the radio's acknowledgements: in a surge, callers' radios that
 // miss theirs send again and jam the channel.
 func (s *State) waitsAlone(incident int) bool {
-	for inc := range s.incidents.all() {
+	for inc := range s.Incidents() {
 		if inc.Number != incident && inc.Waiting() {
 			return false
 		}

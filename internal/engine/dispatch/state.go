@@ -45,6 +45,12 @@ type State struct {
 	clues     table[string, clue]
 	peers     table[string, Peer]
 	shared    table[string, Shared]
+	tests     table[int, TestPage]
+	bookings  table[string, booking]
+	drill     table[int, Drill]    // at most one row
+	played    table[int, Incident] // its closed incidents
+	rollCall  table[int, RollCall] // at most one row
+	roll      table[hal.NodeID, Resident]
 	timers    timers
 
 	saved    bool        // whether anyone calls TakeChanges
@@ -65,8 +71,9 @@ type Clock struct {
 
 	Rehearsal bool `json:"rehearsal,omitempty"`
 
-	Sealing Sealing `json:"sealing,omitzero"`
-	Fusion  Fusion  `json:"fusion,omitzero"`
+	Sealing Sealing       `json:"sealing,omitzero"`
+	Fusion  Fusion        `json:"fusion,omitzero"`
+	Drills  DrillCounters `json:"drills,omitzero"`
 }
 
 // Clock returns the time of the last input.
@@ -81,20 +88,21 @@ func (s *State) Clock() Clock {
 func (s *State) Radios() iter.Seq[*Radio] { return s.radios.all() }
 
 // Nodes yields the known nodes, by id.
-func (s *State) Nodes() iter.Seq[*Node] { return s.nodes.all() }
+func (s *State) Nodes() iter.Seq[*Node] { return s.nodes.only(isRealNode) }
 
 // Node returns what is known of a node, or nil.
-func (s *State) Node(id hal.NodeID) *Node { return s.nodes.get(id) }
+func (s *State) Node(id hal.NodeID) *Node { return s.nodes.getIf(id, isRealNode) }
 
-// Incidents yields the open incidents, oldest first.
-func (s *State) Incidents() iter.Seq[*Incident] { return s.incidents.all() }
+// Incidents yields the open incidents, oldest first. Like Incident, Recent and
+// JustClosed, it leaves out those of an exercise.
+func (s *State) Incidents() iter.Seq[*Incident] { return s.incidents.only(isReal) }
 
 // Incident returns an open incident, or nil.
-func (s *State) Incident(number int) *Incident { return s.incidents.get(number) }
+func (s *State) Incident(number int) *Incident { return s.incidents.getIf(number, isReal) }
 
 // Recent returns an incident that is open or has just closed, or nil.
 func (s *State) Recent(number int) *Incident {
-	return cmp.Or(s.incidents.get(number), s.closed.get(number))
+	return cmp.Or(s.Incident(number), s.closed.get(number))
 }
 
 // JustClosed yields the closed incidents that are not yet archived.
@@ -154,6 +162,12 @@ func (s *State) tables(yield func(string, savable) bool) {
 		yield("clue", &s.clues) &&
 		yield("peer", &s.peers) &&
 		yield("shared", &s.shared) &&
+		yield("test_page", &s.tests) &&
+		yield("booking", &s.bookings) &&
+		yield("drill", &s.drill) &&
+		yield("played", &s.played) &&
+		yield("roll_call", &s.rollCall) &&
+		yield("roll", &s.roll) &&
 		yield("timer", &s.timers.due)
 }
 

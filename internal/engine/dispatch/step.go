@@ -45,6 +45,7 @@ func Step(state *State, p *policy.Policy, in event.Input) []event.Record {
 	s.handle(in)
 	s.review()
 	s.reviewThreats()
+	s.callRoll()
 	return s.records
 }
 
@@ -60,7 +61,12 @@ type step struct {
 	records  []event.Record
 }
 
-func (s *step) record(r event.Record) { s.records = append(s.records, r) }
+func (s *step) record(r event.Record) {
+	if s.drill.len() > 0 {
+		r = exercised(s.drillOf(r), r)
+	}
+	s.records = append(s.records, r)
+}
 
 func (s *step) advanceClock(in event.Input) {
 	last := s.counters
@@ -68,6 +74,9 @@ func (s *step) advanceClock(in event.Input) {
 	jump := s.wall.Sub(last.Time.Add(s.now.Sub(last.At)))
 	if in.Start == nil && !last.Time.IsZero() && jump.Abs() > time.Minute {
 		s.record(event.ClockJumped{Seconds: int64(jump.Seconds())})
+		if s.bookings.len() > 0 {
+			s.arm(drillTimer(dueSchedules), 0)
+		}
 	}
 	last.At, last.Time = s.now, s.wall
 }
@@ -148,6 +157,9 @@ func (s *step) start(in *event.Start) {
 	s.emptyRooms()
 	s.dropPlugins(func(string) bool { return true })
 	s.adoptPolicy()
+	if in.OutageUnknown {
+		s.endDrill() // its time may be long past
+	}
 }
 
 // adoptPolicy pins the keys that the policy gives, and has the radios hold on
@@ -171,5 +183,6 @@ func (s *step) adoptPolicy() {
 	s.adoptTriggers()
 	s.slotsAdopt()
 	s.reviewAlerts()
+	s.adoptDrills()
 	s.dropPlugins(func(label string) bool { return s.policy.Plugin(label) == nil })
 }

@@ -48,8 +48,7 @@ func (s *step) isWatched(r *policy.Responder) bool {
 
 func (s *step) mayTrace(radio *Radio) bool {
 	settings := s.policy.Links
-	return settings.Trace && s.Idle() && radio.busyPercent(s.now) <= settings.QuietPercent &&
-		len(s.incidents.where((*Incident).Waiting)) == 0
+	return settings.Trace && s.Idle() && radio.busyPercent(s.now) <= settings.QuietPercent && !s.realCallWaits()
 }
 
 // traceOne picks the responder whose traceroute is longest overdue.

@@ -98,7 +98,7 @@ func (s *step) read(u *utterance) {
 // isChatter reports whether a text is people talking to each other: on a
 // channel, with no command, and not in answer to something that we asked.
 func (s *step) isChatter(u *utterance) bool {
-	if u.direct || u.command != nil || u.plugin != "" {
+	if u.direct || u.command != nil || u.plugin != "" || (s.isDrilling() && s.saysDrill(u)) {
 		return false
 	}
 	if u.from.Menu != nil {
@@ -111,6 +111,9 @@ func (s *step) isChatter(u *utterance) bool {
 
 func (s *step) act(u *utterance) {
 	if u.responder != nil && s.answersPrompt(u) {
+		return
+	}
+	if s.playsPart(u) || s.answersRoll(u) {
 		return
 	}
 	switch verb := u.verb(); {
@@ -160,7 +163,7 @@ func (s *step) soundsUrgent(u *utterance) bool {
 	if u.bang && len(u.words) > 0 && s.policy.Mistyped(u.words[0]) {
 		return true
 	}
-	return s.policy.Menu.Alarming(u.words) && (u.responder == nil || !s.isOnACall(u.responder))
+	return s.saysReal(u) || s.policy.Menu.Alarming(u.words) && (u.responder == nil || !s.isOnACall(u.responder))
 }
 
 func (s *step) ignore(from *Node, text, reason string) {

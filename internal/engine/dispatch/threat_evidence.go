@@ -26,7 +26,7 @@ func (s *State) Evidence(p *policy.Policy) []sdk.Observation {
 
 	var evidence []sdk.Observation
 	reporters := s.reporters()
-	for inc := range s.incidents.all() {
+	for inc := range s.Incidents() {
 		for _, need := range inc.Needs {
 			if isKept(need.Since) && need.Origin != ByAdvice && !s.isOfThreat(inc) {
 				evidence = append(evidence, sdk.Observation{

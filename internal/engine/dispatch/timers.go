@@ -29,6 +29,7 @@ const (
 	timerThreat   timerKind = 14 // nothing
 	timerPeers    timerKind = 15 // an incident, or nothing
 	timerRemotes  timerKind = 16 // nothing
+	timerDrills   timerKind = 17 // nothing
 )
 
 // A timerID packs a kind, a subject and an index within the subject.
@@ -86,6 +87,8 @@ func (s *step) fireTimers() {
 			s.peersDue(int(subject), index)
 		case timerRemotes:
 			s.releaseRemotes()
+		case timerDrills:
+			s.drillsDue(index)
 		case timerAlarms:
 			s.expireAlarms()
 		}

@@ -202,6 +202,8 @@ func (p *player) do(command string) {
 		}
 	case "detail":
 		p.detail = args[1:]
+	case "drills":
+		p.showDrills()
 	case "show":
 		p.showState()
 	default:
@@ -279,6 +281,12 @@ func (p *player) showRecords(_ event.Input, records []event.Record) {
 		encoded, _ := json.Marshal(record)
 		var fields map[string]any
 		_ = json.Unmarshal(encoded, &fields)
+		if marked, ok := record.(event.Exercised); ok {
+			if !slices.Contains([]string{"tx", "delivery", "abandoned", "triage_exchange"}, marked.Of) {
+				p.printf("· exercise %s", marked.Of)
+			}
+			continue
+		}
 		everyday := slices.Contains([]string{"rx", "tx", "triage_exchange", "general_exchange", "command", "system", "policy_applied"}, kind) ||
 			(kind == "delivery" && fields["stage"] != "failed") || fields["outcome"] == "pinned" ||
 			(kind == "abandoned" && (fields["reason"] == "replaced" || fields["reason"] == "withdrawn"))
@@ -286,7 +294,7 @@ func (p *player) showRecords(_ event.Input, records []event.Record) {
 		case slices.Contains(p.detail, kind):
 			p.printf("· %s %s", kind, encoded)
 		case !everyday:
-			for _, key := range []string{"error", "refused", "taken", "hook", "condition", "reason", "routes", "trigger", "outcome", "alarm", "stage", "progress", "cause"} {
+			for _, key := range []string{"error", "refused", "taken", "hook", "condition", "reason", "routes", "trigger", "outcome", "alarm", "stage", "progress", "cause", "act", "answer"} {
 				if fields[key] != nil {
 					kind += fmt.Sprint(" ", fields[key])
 					break

@@ -69,12 +69,15 @@ func (s *step) mustAskWhere(inc *Incident) bool { return !inc.Triage.AskedWhere 
 func (s *step) ask(inc *Incident, question policy.Question) {
 	inc.Triage.Topic = question.Label
 	s.remember(inc, Entry{From: FromGateway, Text: question.Ask})
-	s.tellResident(s.nodes.get(inc.Caller), event.ForQuestion, event.Triage, inc.Number, s.withFooter(question.Ask))
+	s.tellResident(s.nodes.get(inc.Caller), event.ForQuestion, event.Triage, inc.Number, s.withFooter(inc, question.Ask))
 }
 
 // withFooter is the one way in which triage speaks, so that the caller always
 // knows how to end it.
-func (s *step) withFooter(text string) string {
+func (s *step) withFooter(inc *Incident, text string) string {
+	if isExercise(inc) {
+		return text + " " + s.say(policy.MsgExerciseFooter, policy.Holes{})
+	}
 	return text + " " + s.say(policy.MsgTriageFooter, policy.Holes{})
 }
 
@@ -123,7 +126,7 @@ func (s *step) noted(inc *Incident, text string) string {
 		return ""
 	}
 	answer := s.say(policy.MsgTriageNoted, s.holes(inc))
-	s.tellResident(caller, event.ForReply, event.Routine, inc.Number, s.withFooter(answer))
+	s.tellResident(caller, event.ForReply, event.Routine, inc.Number, s.withFooter(inc, answer))
 	return answer
 }
 

@@ -63,6 +63,8 @@ func (s *step) recovered(r event.Recovered) {
 
 // dropAll ends all that could page someone, and tells nobody.
 func (s *step) dropAll(by *policy.Responder) {
+	s.endDrill()
+	s.endRollCall()
 	for _, inc := range slices.Collect(s.incidents.all()) {
 		s.closeIncident(s.incidents.edit(inc.Number), by, "open in an old backup")
 	}
@@ -80,6 +82,7 @@ func (s *step) dropAll(by *policy.Responder) {
 // forget drops what was learnt of people before a time, unless a call hangs on it.
 func (s *step) forget(before event.Tick) {
 	var gone event.Forgotten
+	s.forgetPeopleOfDrills(func(span Span) bool { return span.Over && span.Until < before })
 	for _, m := range s.members.where(func(m *Member) bool { return !m.Online && m.SOS == nil }) {
 		if node := s.nodes.get(m.Node); node == nil || node.HeardAt < before {
 			s.members.delete(m.key())

@@ -61,10 +61,17 @@ func (s *step) incidentMeant(u *utterance) (inc *Incident, words string) {
 	if hasNumber {
 		return s.numbered(u.responder, number), words
 	}
-	switch fits := s.fitting(u.responder, u.verb()); len(fits) {
-	case 0:
+	fits := s.fitting(u.responder, u.verb(), isReal)
+	if len(fits) == 0 {
+		fits = s.fitting(u.responder, u.verb(), isExercise)
+	}
+	switch {
+	case len(fits) == 0:
 		s.confirm(u.responder, 0, s.say(policy.MsgListEmpty, policy.Holes{}))
-	case 1:
+	case s.mayMeanADrill(u, fits[0]):
+		s.prompt(u.from, Prompt{Verb: u.verb(), Words: words})
+		s.confirm(u.responder, 0, s.say(policy.MsgWhichReal, policy.Holes{List: s.listOf(append(fits, s.exercisesOf(u.responder)...))}))
+	case len(fits) == 1:
 		return s.incidents.edit(fits[0].Number), words
 	default:
 		s.prompt(u.from, Prompt{Verb: u.verb(), Words: words})
@@ -85,9 +92,9 @@ func (s *step) numbered(r *policy.Responder, number int) *Incident {
 // is open if there are any. Where the responder has no plain reason to mean an
 // open one, those that just closed are listed too: a !spam meant for a prank
 // must not hit the real call that came after it.
-func (s *step) fitting(r *policy.Responder, verb policy.Verb) []*Incident {
+func (s *step) fitting(r *policy.Responder, verb policy.Verb, among func(*Incident) bool) []*Incident {
 	others := func(match func(*Incident) bool) []*Incident {
-		return s.incidents.where(func(inc *Incident) bool { return inc.Caller != r.Node && match(inc) })
+		return s.incidents.where(func(inc *Incident) bool { return inc.Caller != r.Node && among(inc) && match(inc) })
 	}
 	if fits := others(func(inc *Incident) bool { return inc.expects(r.Label, verb) }); len(fits) > 0 {
 		return fits
@@ -124,7 +131,7 @@ func (inc *Incident) expects(label string, verb policy.Verb) bool {
 }
 
 func (s *step) isOnACall(r *policy.Responder) bool {
-	for inc := range s.incidents.all() {
+	for inc := range s.Incidents() {
 		if page := inc.page(r.Label); page != nil && inc.follows(page) {
 			return true
 		}

@@ -18,6 +18,7 @@ type Message struct {
 	Priority Priority  `json:"priority"`
 	Purpose  Purpose   `json:"purpose"`
 	Incident int       `json:"incident,omitempty"`
+	Exercise int       `json:"exercise,omitempty"` // the drill that it is part of
 
 	Class  string     `json:"class,omitempty"`  // the label of its traffic class
 	Sender hal.NodeID `json:"sender,omitempty"` // on whose account it is sent: the caller, else the recipient

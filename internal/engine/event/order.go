@@ -1,6 +1,10 @@
 package event
 
-import "github.com/tocsin-mesh/tocsin/internal/hal"
+import (
+	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/hal"
+)
 
 // An Order is a command that needs no reading and no key, because whoever makes
 // the input vouches for it.
@@ -18,6 +22,9 @@ type Order struct {
 	Name     string     `json:"name,omitempty"`  // of a walk-in caller, a fence, or what a note is about
 	Place    *hal.Fix   `json:"place,omitempty"` // of a walk-in call
 	Key      hal.Key    `json:"key,omitzero"`    // the public key of a device to enrol
+
+	For time.Duration `json:"for_ns,omitempty"` // how long a drill or the like lasts; 0 for the policy's time
+	To  []string      `json:"to,omitempty"`     // the labels of those who get a test page
 }
 
 // An OrderVerb says what an Order does.
@@ -49,6 +56,7 @@ type Ordered struct {
 	Incident   int       `json:"incident,omitempty"`
 	Name       string    `json:"name,omitempty"`
 	Words      string    `json:"words,omitempty"`
+	Exercise   bool      `json:"exercise,omitempty"` // Incident is not real
 	Recipients int       `json:"recipients,omitempty"`
 	Refused    string    `json:"refused,omitempty"` // why nothing was done
 }

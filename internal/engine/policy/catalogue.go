@@ -80,6 +80,24 @@ const (
 	MsgAlertCancelled Message = "alert_cancelled"
 )
 
+// Texts of test pages, drills and roll calls.
+const (
+	MsgTestPage       Message = "test_page"
+	MsgTestAccepted   Message = "test_accepted"
+	MsgTestNone       Message = "test_none"
+	MsgWhichReal      Message = "which_real"
+	MsgExerciseMark   Message = "exercise_mark"
+	MsgExerciseFooter Message = "exercise_footer"
+	MsgDrillStarted   Message = "drill_started"
+	MsgDrillEnded     Message = "drill_ended"
+	MsgDrillFull      Message = "drill_full"
+	MsgDrillNone      Message = "drill_none"
+	MsgRollCall       Message = "roll_call"
+	MsgRollSafe       Message = "roll_safe"
+	MsgRollUnclear    Message = "roll_unclear"
+	MsgRollHelp       Message = "roll_help"
+)
+
 // Pieces of other texts.
 const (
 	MsgFlagNoResponse     Message = "flag_no_response"
@@ -155,6 +173,20 @@ var catalogue = map[Message]string{
 	MsgAlertEvacuate:      "",
 	MsgAlertShelter:       "",
 	MsgAlertCancelled:     "kind",
+	MsgTestPage:           "duration",
+	MsgTestAccepted:       "duration",
+	MsgTestNone:           "",
+	MsgWhichReal:          "list",
+	MsgExerciseMark:       "",
+	MsgExerciseFooter:     "",
+	MsgDrillStarted:       "duration words",
+	MsgDrillEnded:         "",
+	MsgDrillFull:          "",
+	MsgDrillNone:          "",
+	MsgRollCall:           "words",
+	MsgRollSafe:           "",
+	MsgRollUnclear:        "",
+	MsgRollHelp:           "words",
 	MsgUnreadable:         "",
 	MsgPong:               "",
 	MsgStatus:             "queue nodes responders incidents triage restricted",

@@ -56,6 +56,8 @@ var blockTypes = []blockType{
 	{name: "media", decode: (*compiler).media},
 	{name: "retention", decode: (*compiler).retention},
 	{name: "alerts", decode: (*compiler).alerts},
+	{name: "drills", decode: (*compiler).drills},
+	{name: "test_page", labelled: true, replaces: true, decode: (*compiler).testPage},
 	{name: "traffic_class", labelled: true, decode: (*compiler).trafficClass},
 	{name: "threats", decode: (*compiler).threats},
 	{name: "advice", decode: (*compiler).advice},

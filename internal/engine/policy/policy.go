@@ -44,6 +44,7 @@ type Policy struct {
 	Peering  Peering
 	Threats  Threats
 	Alerts   Alerts
+	Drills   Drills
 
 	Retention Retention
 

@@ -45,6 +45,7 @@ type Incident struct {
 	Linked     []int      `json:"linked,omitempty"` // open incidents that may be the same event
 	Media      []Media    `json:"media,omitempty"`
 	Closed     *Closed    `json:"closed,omitempty"`
+	Exercise   bool       `json:"exercise,omitempty"` // set only in the report of a drill
 }
 
 // A Page is one responder's part in an incident.
@@ -90,7 +91,7 @@ func (v View) Incident(inc *dispatch.Incident) Incident {
 		Number: inc.Number, Kind: inc.Needs[0].Kind, Status: StatusOf(inc),
 		Caller: inc.Caller, CallerName: inc.CallerName, Safe: inc.Safe, Opened: inc.Opened.In(zone),
 		Severity: inc.Severity(), Pages: []Page{}, History: []Entry{}, Advice: []string{}, Media: v.Media(inc.Number),
-		Linked: v.State.Linked(inc.Number),
+		Linked: v.State.Linked(inc.Number), Exercise: inc.Exercise != 0,
 	}
 	if c := inc.Closure; c != nil {
 		v.Now = c.At

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/audit"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
+	"github.com/tocsin-mesh/tocsin/internal/hal/lora"
 )
 
 // A Status is the gateway at a glance.
@@ -30,6 +31,8 @@ type Status struct {
 	Responders    int      `json:"responders"`
 	Restricted    int      `json:"restricted"`
 
+	Drill *Span `json:"drill,omitempty"` // while one is running
+
 	Alarms []Alarm      `json:"alarms"`
 	Inbox  []InboxEntry `json:"inbox"`
 	Audit  audit.Head   `json:"audit"` // the last line that is on the disk
@@ -44,6 +47,11 @@ type Radio struct {
 	Firmware  string     `json:"firmware,omitempty"`
 	Region    string     `json:"region,omitempty"`
 	Preset    string     `json:"preset,omitempty"`
+
+	Modem    lora.Modem    `json:"modem,omitzero"`
+	Channels []hal.Channel `json:"channels,omitempty"`
+	// Contested is set while another client seems to keep taking the connection.
+	Contested bool `json:"contested,omitempty"`
 }
 
 // An Alarm is something to look into.
@@ -71,10 +79,14 @@ func (v View) Status(running bool) Status {
 		Queue: v.State.QueueDepth(), Responders: len(v.Policy.Responders),
 		Radios: []Radio{}, Bridges: []Bridge{}, Plugins: v.plugins(running), Alarms: []Alarm{}, Inbox: []InboxEntry{},
 	}
+	if d := v.State.Drill(); d != nil && !d.Over {
+		s.Drill = new(v.span(d.Span))
+	}
 	for r := range v.State.Radios() {
 		s.Radios = append(s.Radios, Radio{
 			Name: r.Name, Connected: r.Up && running, Mute: r.Mute, Node: r.Self,
 			Firmware: r.Firmware, Region: r.Region, Preset: r.Preset,
+			Modem: r.Modem, Channels: r.Channels, Contested: r.Contested && v.Now.Sub(r.UpSince) < time.Minute,
 		})
 	}
 	for inc := range v.State.Incidents() {

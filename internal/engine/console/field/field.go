@@ -26,6 +26,7 @@ type Desk struct {
 	Responder *Responder `json:"responder"` // null if the policy gives the user none
 	Room      string     `json:"room"`      // the policy's; empty if it has none
 	Pages     []Page     `json:"pages"`
+	TestPage  bool       `json:"test_page"` // one waits for them to accept it
 }
 
 // A Responder is who a user is in the policy.
@@ -64,6 +65,12 @@ func Routes(g *engine.Gateway) []api.Route {
 			For:     access.Field,
 			Handler: api.Get(func(r *http.Request) (Desk, error) { return deskOf(g, api.Caller(r).Name), nil }),
 		},
+		{
+			Pattern: "POST /api/v1/field/test",
+			Summary: "Accept your test page",
+			For:     access.Field,
+			Handler: api.Get(func(r *http.Request) (Desk, error) { return acceptTest(g, api.Caller(r).Name) }),
+		},
 		answer("accept", "Accept an incident that you were paged to", event.OrderAck),
 		answer("enroute", "Say that you are on the way to it", event.OrderEnroute),
 		answer("onscene", "Say that you have arrived", event.OrderOnscene),
@@ -80,6 +87,8 @@ func deskOf(g *engine.Gateway, user string) Desk {
 			return
 		}
 		desk.Responder = &Responder{Label: me.Label, Name: me.Name}
+		_, testee := v.State.TestOf(v.Policy, me, v.Now)
+		desk.TestPage = testee != nil && !testee.Accepted
 		for inc := range v.State.Incidents() {
 			if i := pageIndex(inc, me); i >= 0 {
 				incident := v.Incident(inc)
@@ -108,6 +117,21 @@ func order(g *engine.Gateway, r *http.Request, verb event.OrderVerb, in Answer) 
 		return Desk{}, err
 	}
 	return deskOf(g, o.By), nil
+}
+
+func acceptTest(g *engine.Gateway, user string) (Desk, error) {
+	o := event.Order{Verb: event.OrderTestAck, By: user}
+	g.View(func(v report.View) {
+		if me := responderOf(v.Policy, user); me != nil {
+			o.Responder = me.Node
+		}
+	})
+	if done, err := g.Order(o); done.Refused != "" {
+		return Desk{}, api.Errorf(http.StatusNotFound, "no test page waits for you")
+	} else if err != nil {
+		return Desk{}, err
+	}
+	return deskOf(g, user), nil
 }
 
 // Sees reports whether an incident is among a user's own pages.

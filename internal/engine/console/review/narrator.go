@@ -30,11 +30,18 @@ type subjects struct {
 
 func (n narrator) entry(l line) Entry {
 	e := Entry{Seq: l.seq(), Time: l.time().In(n.zone), Type: l.lineType(), Incident: decode[subjects](l).Incident}
-	e.Summary = fmt.Sprintf("A line of the type %s was written.", e.Type)
-	if tell, ok := sentences[e.Type]; ok {
-		e.Summary = tell(n, l)
-	}
+	e.Summary = n.tell(e.Type, l)
 	return e
+}
+
+func (n narrator) tell(lineType string, l line) string {
+	if lineType == event.TypeOf(event.Exercised{}) {
+		return n.exercised(l)
+	}
+	if tell, ok := sentences[lineType]; ok {
+		return tell(n, l)
+	}
+	return fmt.Sprintf("A line of the type %s was written.", lineType)
 }
 
 func (n narrator) node(id hal.NodeID) string {

@@ -13,6 +13,7 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/alerts"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/atlas"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/board"
+	"github.com/tocsin-mesh/tocsin/internal/engine/console/drills"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/editor"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/field"
 	"github.com/tocsin-mesh/tocsin/internal/engine/console/media"
@@ -41,6 +42,7 @@ func Assemble(g *engine.Gateway, folder engine.Folder, book *access.Book, hub *f
 			field.Routes(g),
 			atlas.Routes(g, filepath.Join(string(folder), "map")),
 			alerts.Routes(g),
+			drills.Routes(g),
 			media.Routes(g),
 			mesh.Routes(g),
 			observe.Routes(g),

@@ -16,6 +16,7 @@ const tabs = [
   { name: "board", title: "Board", roles: watchers },
   { name: "map", title: "Map", roles: watchers },
   { name: "alerts", title: "Alerts", roles: watchers },
+  { name: "drills", title: "Drills", roles: watchers },
   { name: "mesh", title: "Mesh", roles: watchers },
   { name: "policy", title: "Policy", roles: ["admin"] },
   { name: "audit", title: "Audit", roles: watchers },

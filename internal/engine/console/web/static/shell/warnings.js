@@ -10,6 +10,8 @@ const problems = {
   disk: "The gateway cannot write to its disk. It still pages, but a restart would lose what has happened since.",
 };
 
+const drilling = "A drill is running. Its calls show only under Drills: every call on the board is REAL.";
+
 /**
  * @param {HTMLElement} root
  * @param {((town: string) => void) | null} showTown null for someone who may not read the status
@@ -27,12 +29,13 @@ export function mountWarnings(root, showTown) {
     }
   }
 
-  /** @param {{town?: string, problems?: string[]}} status */
+  /** @param {{town?: string, problems?: string[], drill?: object}} status */
   function onStatus(status) {
     heard = new Date();
     document.body.classList.remove("stale");
     showTown?.(status.town ?? "");
-    show((status.problems ?? []).map((problem) => problems[problem] ?? `The gateway reports a problem: ${problem}.`));
+    const warnings = (status.problems ?? []).map((problem) => problems[problem] ?? `The gateway reports a problem: ${problem}.`);
+    show(status.drill ? [...warnings, drilling] : warnings);
   }
 
   /** @param {import("../lib/api.js").ApiError} error */

@@ -20,7 +20,7 @@ import { patch } from "../../lib/patch.js";
  * @property {{from: string, text: string}[]} history
  * @property {import("../../lib/media.js").Media[]} [media]
  * @typedef {{incident: Incident, kind_name: string, mine: Part}} Page
- * @typedef {{responder: {name: string} | null, room: string, pages: Page[]}} Desk
+ * @typedef {{responder: {name: string} | null, room: string, pages: Page[], test_page: boolean}} Desk
  */
 
 /** By my progress. @type {Record<string, {said: string, step?: string, label?: string}>} */
@@ -34,6 +34,7 @@ const stages = {
 /** @param {() => void} refresh asks the gateway for my pages again */
 export function pageList(refresh) {
   const empty = h("p", { class: "card empty" }, "Asking the gateway for your pages.");
+  const test = h("button", { hidden: true, onclick: () => attempt(acceptTest) }, "TEST page, no emergency: accept it");
   const element = h("section", { class: "stack", "aria-label": "My pages" }, empty);
   /** @type {Map<number, ReturnType<typeof card>>} */
   const cards = new Map();
@@ -43,6 +44,7 @@ export function pageList(refresh) {
    * @param {Desk} desk
    */
   function show(desk) {
+    test.hidden = !desk.test_page;
     empty.hidden = desk.pages.length > 0;
     empty.textContent = desk.responder
       ? "No pages."
@@ -64,7 +66,11 @@ export function pageList(refresh) {
     }
   }
 
-  return { element, show };
+  function acceptTest() {
+    return post("/api/v1/field/test", {}, AbortSignal.timeout(8000)).finally(refresh);
+  }
+
+  return { element: h("div", { class: "stack" }, element, test), show };
 }
 
 /**
