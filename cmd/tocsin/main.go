@@ -45,8 +45,10 @@ func run() int {
 func rootCommand() *cobra.Command {
 	root := group("tocsin", "Emergency dispatch over a Meshtastic mesh, for when phones and internet are down",
 		demoCommand(), initCommand(), runCommand(), simCommand(),
-		statusCommand(), incidentsCommand(), nodesCommand(), peersCommand(), alertCommand(),
+		statusCommand(), doctorCommand(), incidentsCommand(), nodesCommand(), peersCommand(), alertCommand(),
+		drillCommand(), rollCallCommand(),
 		policyCommand(), pluginCommand(), auditCommand(), mediaCommand(),
+		backupCommand(), restoreCommand(),
 		deviceCommand(), fieldCommand(),
 		userCommand(), tokenCommand(), versionCommand(),
 	)

@@ -47,8 +47,11 @@ func (g *Gateway) Apply(ctx context.Context, change Change) error {
 	if err != nil {
 		return err
 	}
+	if g.policy != nil {
+		g.saver.pending.Retired[string(g.policy.Revision)] = g.saver.pending.Mark.Head.Seq
+	}
 	g.policy = next
-	g.keepRevision(packed)
+	g.keepPacked(packed)
 	applied := event.Input{Policy: &event.PolicyApplied{
 		Revision: string(next.Revision), Previous: string(change.Replaces), Rollback: change.Rollback, DryRun: change.DryRun,
 		By: tidy(change.By), Reason: tidy(change.Reason),
@@ -102,12 +105,8 @@ func (g *Gateway) adoptFolder() error {
 	if err != nil {
 		return err
 	}
-	packed, err := packRevision(rev)
-	if err == nil {
-		g.policy = p
-		g.keepRevision(packed)
-	}
-	return err
+	g.policy = p
+	return g.keepRevision(rev)
 }
 
 // Unapplied says how the policy folder differs from the live revision, or

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"os"
 	"strings"
 	"syscall"
 	"testing"
@@ -73,22 +72,6 @@ func TestADiskThatHangsDelaysOnePageAndNoMore(t *testing.T) {
 		s.pass(2 * diskRetry)
 		if v := s.verify(); s.alarms() != "" || !v.OK || !strings.Contains(s.export(), `"responded"`) {
 			t.Fatalf("alarms %q, %+v", s.alarms(), v)
-		}
-	})
-}
-
-func TestADamagedStoreIsLeftAloneWhileDispatchGoesOn(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		s := newSite(t)
-		junk := strings.Repeat("not a store ", 5000)
-		s.must(os.MkdirAll(s.folder.Data(), 0o755))
-		s.must(os.WriteFile(s.folder.Store(), []byte(junk), 0o600))
-		s.start()
-		s.mesh.Say(resident, "!ems", true)
-		s.pass(time.Second)
-		s.expect(true, medicNode, "[DISPATCH]")
-		if left, _ := os.ReadFile(s.folder.Store()); s.alarms() != "disk" || string(left) != junk || s.stop() == nil {
-			t.Errorf("alarms %q; the file is unchanged: %v", s.alarms(), string(left) == junk)
 		}
 	})
 }

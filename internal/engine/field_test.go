@@ -13,7 +13,6 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay"
 	"github.com/tocsin-mesh/tocsin/internal/engine/replay/logs"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
@@ -160,7 +159,7 @@ func TestALogOfDevicesReplaysExactlyAndHoldsNoSecret(t *testing.T) {
 		if s.must(err); strings.Contains(log, base64.RawStdEncoding.EncodeToString(identity.Seed()[:30])) {
 			t.Error("the log holds the gateway's key")
 		}
-		proof, err := replay.Prove(strings.NewReader(log), func(prefix string) (policy.Revision, error) { return s.g.Revision(context.Background(), prefix) })
+		proof, err := replay.Prove(t.Context(), strings.NewReader(log), s.g)
 		if s.must(err); proof.Fault != "" || proof.Inputs < 10 {
 			t.Errorf("%+v", proof)
 		}

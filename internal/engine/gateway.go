@@ -53,6 +53,7 @@ type Gateway struct {
 	settled Commit             // what the LAN is yet to hear
 	forLAN  []event.Record
 	bridges *bridge.Hub
+	keeper  keeper
 
 	media       *mediaDesk
 	host        *wasm.Host
@@ -69,8 +70,8 @@ type Gateway struct {
 const lockPatience = 10 * time.Second
 
 // Open readies a gateway to Run. The first time, it takes its policy from the
-// folder. A disk that is full or damaged does not stop it: it then dispatches
-// from memory, with an alarm.
+// folder. A disk that is full or read-only does not stop it: it then dispatches
+// from memory, with an alarm. A store that is damaged is set aside.
 func Open(config Config) (*Gateway, error) {
 	g := newGateway(config)
 	if _, err := os.Stat(config.Folder.Store()); err != nil {
@@ -89,7 +90,12 @@ func Open(config Config) (*Gateway, error) {
 	if errors.Is(err, store.ErrLocked) || errors.Is(err, store.ErrNewer) || errors.Is(err, fs.ErrPermission) {
 		return nil, fmt.Errorf("opening %s: %w", config.Folder.Store(), err)
 	}
-	if err != nil {
+	g.keeper.mayRenew, g.keeper.spared.lastIncident = true, config.Folder.LastIncident()
+	if errors.Is(err, store.ErrDamaged) {
+		if err := g.salvage(err); err != nil {
+			return nil, errors.Join(err, g.Close())
+		}
+	} else if err != nil {
 		g.startEmpty(fmt.Errorf("%s cannot be opened (%w), so this run is kept in memory only", config.Folder.Store(), err))
 	}
 	if g.policy == nil {
@@ -115,6 +121,9 @@ func Inspect(folder Folder, writable bool) (*Gateway, error) {
 	if err == nil {
 		err = g.load(db)
 	}
+	if errors.Is(err, store.ErrDamaged) {
+		return nil, fmt.Errorf("opening %s: %w; `tocsin run` sets it aside and saves what it can, and `tocsin restore` puts a backup in its place", folder.Store(), err)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("opening %s: %w", folder.Store(), err)
 	}
@@ -138,46 +147,9 @@ func newGateway(config Config) *Gateway {
 	g.media = newMediaDesk(config.Folder)
 	g.lifetime, g.endLifetime = context.WithCancel(context.Background())
 	g.host = wasm.NewHost(wasm.Options{
-		CacheDir: filepath.Join(config.Folder.Data(), "wasm-cache"), StorePath: filepath.Join(config.Folder.Data(), "plugins.db"), Log: config.Log,
+		CacheDir: filepath.Join(config.Folder.Data(), "wasm-cache"), StorePath: config.Folder.PluginStore(), Log: config.Log,
 	})
 	return g
-}
-
-// load takes over a store, or closes it.
-func (g *Gateway) load(db *store.Store) (err error) {
-	defer func() {
-		if err != nil {
-			g.policy, err = nil, errors.Join(err, db.Close())
-		}
-	}()
-	mark, err := db.Mark()
-	if err != nil {
-		return err
-	}
-	rows, err := db.Rows()
-	if err != nil {
-		return err
-	}
-	if g.state, err = dispatch.Load(rows); err != nil {
-		return err
-	}
-	if mark.Revision != "" {
-		rev, err := readRevision(db, mark.Revision)
-		if err != nil {
-			return err
-		}
-		var problems policy.Problems
-		if g.policy, problems = policy.Compile(rev); g.policy == nil {
-			return fmt.Errorf("the live revision does not compile: %w", problems)
-		}
-	}
-	outbox, err := db.Outbox()
-	if err != nil { // which is no reason to give up the state
-		g.config.Log.Error("some notices that waited for links are lost", "cause", err)
-	}
-	g.openBridges(outbox)
-	g.store, g.clock, g.saver = db, resume(g.config.Clock, mark), newSaver(db.Commit, mark)
-	return nil
 }
 
 func (g *Gateway) startEmpty(cause error) {
@@ -190,7 +162,8 @@ func (g *Gateway) startEmpty(cause error) {
 // Close releases the plugins and the store. Run must have returned.
 func (g *Gateway) Close() error {
 	g.closePlugins()
-	g.media.wait()
+	awaitDisk(&g.media.workers)
+	awaitDisk(&g.keeper.workers)
 	if g.store == nil || g.saver.stalled() { // closing would wait on the stuck write
 		return nil
 	}

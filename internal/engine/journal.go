@@ -18,6 +18,7 @@ func (g *Gateway) step(in event.Input) []event.Record {
 	mark.At, mark.Clock, mark.Revision = at, reading, string(g.policy.Revision)
 
 	records := dispatch.Step(g.state, g.policy, in)
+	g.saver.expect(at, len(records) > 0 || !isRoutine(in))
 	audit.Describe(in, records, g.policy.Town.Zone, g.policy.Revision.Short(), g.saver.log)
 	for _, record := range records {
 		if call, ok := record.(event.PluginCall); ok {
@@ -38,6 +39,9 @@ func (g *Gateway) step(in event.Input) []event.Record {
 // disk alarm stands.
 func (g *Gateway) save() {
 	g.commit()
+	if g.renewStore() {
+		g.commit()
+	}
 	if detail := diskTrouble(g.saver.failure); detail != g.alarmDetail(alarmDisk) {
 		g.step(event.Input{Trouble: &event.Trouble{Alarm: alarmDisk, Detail: detail}})
 		g.commit()

@@ -12,8 +12,8 @@ import (
 const (
 	// maxBatch bounds the inputs that share one commit.
 	maxBatch = 1024
-	// checkpointEvery is how much of a running timer a power cut can take back.
-	checkpointEvery = time.Minute
+	// tickEvery is how much of a running timer a power cut can take back.
+	tickEvery = time.Minute
 )
 
 // Run dispatches until ctx ends, and then saves all that the radios had read.
@@ -28,8 +28,10 @@ func (g *Gateway) RunWatched(ctx context.Context, pulse chan<- struct{}) error {
 
 	g.mu.Lock()
 	g.bridges.Adopt(g.policy)
+	g.keeper.key, _ = g.config.Folder.Identity() // openDoor reports a damaged one
 	g.begin()
 	g.openDoor()
+	g.checkFiles()
 	g.running = true
 	g.bridges.Start(ctx, g.policy)
 	g.mu.Unlock()
@@ -81,7 +83,7 @@ func (g *Gateway) turn(first *arrival, inputs <-chan arrival, links []*link) tim
 	if g.untilTick() <= 0 {
 		g.step(event.Input{})
 	}
-	g.save()
+	g.saveUnlessRoutine()
 
 	wait := airtime.Never
 	for _, l := range links {
@@ -93,7 +95,7 @@ func (g *Gateway) turn(first *arrival, inputs <-chan arrival, links []*link) tim
 	}
 	g.bridges.Release()
 	g.callPlugins()
-	return min(wait, g.untilDiskRetry(), g.untilTick())
+	return min(wait, g.keepHouse(), g.untilRoutineSave(), g.untilDiskRetry(), g.untilTick())
 }
 
 // untilDiskRetry is how long until a disk that has failed, or hangs, is looked at again.
@@ -114,7 +116,7 @@ func (g *Gateway) untilTick() time.Duration {
 	if !ok {
 		return airtime.Never
 	}
-	return min(due, g.state.Clock().At.Add(checkpointEvery)).Sub(g.clock.now())
+	return min(due, g.state.Clock().At.Add(tickEvery)).Sub(g.clock.now())
 }
 
 func (g *Gateway) begin() {

@@ -58,11 +58,11 @@ func (g *Gateway) startMedia() {
 	g.media.workers.Go(func() { g.showMedia(g.lifetime) })
 }
 
-// wait returns once the workers have ended, or are stuck.
-func (d *mediaDesk) wait() {
+// awaitDisk returns once workers have ended, or are stuck.
+func awaitDisk(workers *sync.WaitGroup) {
 	ended := make(chan struct{})
 	go func() {
-		d.workers.Wait()
+		workers.Wait()
 		close(ended)
 	}()
 	select {

@@ -1,12 +1,10 @@
 package engine
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
-	"io"
 	"slices"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
@@ -88,21 +86,6 @@ func (g *Gateway) Incidents(_ context.Context, all bool) ([]report.Incident, err
 }
 
 var errNoStore = errors.New("the gateway is running without a store: see `tocsin status`")
-
-// Export writes the log as JSON Lines.
-func (g *Gateway) Export(ctx context.Context, w io.Writer) error {
-	if g.store == nil {
-		return errNoStore
-	}
-	out := bufio.NewWriterSize(w, 64<<10)
-	err := g.store.Lines(func(line []byte) error {
-		if _, err := out.Write(append(line, '\n')); err != nil {
-			return err
-		}
-		return ctx.Err()
-	})
-	return cmp.Or(err, out.Flush())
-}
 
 // View calls look with the state and the live policy. It holds up dispatch, so
 // look must be quick, and must keep nothing of the state but reports.

@@ -39,13 +39,39 @@ func packRevision(rev policy.Revision) (*store.Batch, error) {
 		return nil
 	})
 	var err error
+	batch.Retired[string(hash)] = 0
 	batch.Revisions[string(hash)], err = json.Marshal(rev)
 	return batch, err
 }
 
-func (g *Gateway) keepRevision(packed *store.Batch) {
+// keepRevision adds a revision to the next commit.
+func (g *Gateway) keepRevision(rev policy.Revision) error {
+	packed, err := packRevision(rev)
+	if err == nil {
+		g.keepPacked(packed)
+	}
+	return err
+}
+
+func (g *Gateway) keepPacked(packed *store.Batch) {
 	packed.Mark = g.saver.pending.Mark
+	for _, blob := range packed.Blobs {
+		packed.Mark.Grown += len(blob)
+	}
 	g.saver.pending.Absorb(packed)
+}
+
+// blobsOf lists the blobs of a stored revision.
+func blobsOf(manifest []byte) (hashes []string, err error) {
+	var rev policy.Revision
+	if json.Unmarshal(manifest, &rev) != nil {
+		return nil, store.Damaged("a revision cannot be read")
+	}
+	err = eachFile(&rev, func(f *policy.File) error {
+		hashes = append(hashes, hex.EncodeToString(f.Data))
+		return nil
+	})
+	return hashes, err
 }
 
 func readRevision(db *store.Store, prefix string) (rev policy.Revision, err error) {

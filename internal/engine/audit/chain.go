@@ -82,6 +82,15 @@ const (
 // Append makes the next line of the chain, without a line end, and moves the
 // head to it.
 func (h *Head) Append(e Entry) ([]byte, error) {
+	body, err := h.body(e)
+	if err != nil {
+		return nil, err
+	}
+	h.advance(body)
+	return h.seal(body), nil
+}
+
+func (h *Head) body(e Entry) ([]byte, error) {
 	fields, err := json.Marshal(e.Fields)
 	if err != nil {
 		return nil, fmt.Errorf("encoding a %s line: %w", e.Type, err)
@@ -94,8 +103,7 @@ func (h *Head) Append(e Entry) ([]byte, error) {
 	if members := fields[1 : len(fields)-1]; len(members) > 0 {
 		line = append(append(line, ','), members...)
 	}
-	h.advance(line)
-	return h.seal(line), nil
+	return line, nil
 }
 
 // advance hashes the body by itself first, so that a chain can be checked from

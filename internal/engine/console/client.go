@@ -113,16 +113,23 @@ func (c client) TakeAlert(ctx context.Context, in event.Alert) (taken event.Aler
 	return taken, err
 }
 
+func (c client) Drills(ctx context.Context) (drills report.Drills, err error) {
+	err = c.call(ctx, http.MethodGet, "drills", nil, &drills)
+	return drills, err
+}
+
+func (c client) RollCall(ctx context.Context) (roll report.RollCall, err error) {
+	err = c.call(ctx, http.MethodGet, "rollcall", nil, &roll)
+	return roll, err
+}
+
+func (c client) OrderDrill(ctx context.Context, o event.Order) (done event.Ordered, err error) {
+	err = c.call(ctx, http.MethodPost, "drills", o, &done)
+	return done, err
+}
+
 func (c client) Export(ctx context.Context, w io.Writer) error {
-	return c.do(ctx, http.MethodGet, "audit", nil, func(response *http.Response) error {
-		if _, err := io.Copy(w, response.Body); err != nil {
-			return err
-		}
-		if cause := response.Trailer.Get(errorTrailer); cause != "" {
-			return errors.New(cause)
-		}
-		return nil
-	})
+	return c.download(ctx, "audit", w)
 }
 
 func (c client) Close() error {

@@ -28,6 +28,10 @@ type Gateway interface {
 	PurgeMedia(ctx context.Context, purge engine.Purge) (engine.Purged, error)
 	Alerts(ctx context.Context) ([]report.Alert, error)
 	TakeAlert(ctx context.Context, in event.Alert) (event.AlertTaken, error)
+	Stored
+	Drills(ctx context.Context) (report.Drills, error)
+	RollCall(ctx context.Context) (report.RollCall, error)
+	OrderDrill(ctx context.Context, o event.Order) (event.Ordered, error)
 	Close() error
 }
 
@@ -53,13 +57,21 @@ func Routes(g Gateway) []api.Route {
 		Summary: "The CAP alerts that are open, and the last that ended",
 		Handler: api.Get(func(r *http.Request) ([]report.Alert, error) { return g.Alerts(r.Context()) }),
 	}, {
+		Pattern: "GET /api/v1/drills", For: access.Watchers,
+		Summary: "The test pages, their schedules, and the last drill with its exercise incidents",
+		Handler: api.Get(func(r *http.Request) (report.Drills, error) { return g.Drills(r.Context()) }),
+	}, {
+		Pattern: "GET /api/v1/rollcall", For: access.Watchers,
+		Summary: "The last roll call: who is safe, who has not answered, and who was not reached",
+		Handler: api.Get(func(r *http.Request) (report.RollCall, error) { return g.RollCall(r.Context()) }),
+	}, {
 		Pattern: "GET /api/v1/peers", For: access.Watchers,
 		Summary: "The other gateways, with their open incidents and their responders",
 		Handler: api.Get(func(r *http.Request) (report.Peers, error) { return g.Peers(r.Context()) }),
 	}, {
 		Pattern: "GET /api/v1/audit", For: access.Watchers,
 		Summary: "The whole log, as JSON Lines",
-		Handler: api.Raw(jsonLines, export(g)),
+		Handler: api.Raw(jsonLines, stream(jsonLines, g.Export)),
 	}, {
 		Pattern: "GET /api/v1/policy/history", For: access.Watchers,
 		Summary: "Every change of policy, oldest first",
@@ -73,21 +85,7 @@ func Routes(g Gateway) []api.Route {
 	}}
 }
 
-const (
-	jsonLines = "application/jsonl"
-	// errorTrailer carries the failure of a response that had already begun.
-	errorTrailer = "Tocsin-Error"
-)
-
-func export(g Gateway) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("Content-Type", jsonLines)
-		w.Header().Set("Trailer", errorTrailer)
-		if err := g.Export(r.Context(), w); err != nil {
-			w.Header().Set(errorTrailer, err.Error())
-		}
-	}
-}
+const jsonLines = "application/jsonl"
 
 // maxRevision is more than the largest revision takes as JSON.
 const maxRevision = 256 << 20
@@ -99,6 +97,7 @@ func API(g Gateway) http.Handler {
 	for _, route := range Routes(g) {
 		mux.Handle(route.Pattern, route.Handler)
 	}
+	serveStored(mux, g)
 	// What follows takes the asker's word for who they are, so it is not on the network.
 	mux.Handle("POST /api/v1/policy", api.JSON(func(r *http.Request, change engine.Change) (struct{}, error) {
 		return struct{}{}, g.Apply(r.Context(), change)
@@ -111,6 +110,9 @@ func API(g Gateway) http.Handler {
 	}))
 	mux.Handle("POST /api/v1/cap/alerts", api.JSON(func(r *http.Request, in event.Alert) (event.AlertTaken, error) {
 		return g.TakeAlert(r.Context(), in)
+	}))
+	mux.Handle("POST /api/v1/drills", api.JSON(func(r *http.Request, o event.Order) (event.Ordered, error) {
+		return g.OrderDrill(r.Context(), o)
 	}))
 	return http.MaxBytesHandler(mux, maxRevision)
 }

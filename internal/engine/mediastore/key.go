@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+
+	"github.com/tocsin-mesh/tocsin/internal/durable"
 )
 
 const keyBytes = 32 // AES-256
@@ -44,7 +46,7 @@ func (s *Store) readyToWrite() error {
 	if _, err := os.Stat(s.keyFile); s.aead == nil && errors.Is(err, fs.ErrNotExist) && len(s.items) == 0 {
 		key := make([]byte, keyBytes)
 		rand.Read(key)
-		if err := writeDurably(s.keyFile, key); err != nil {
+		if err := durable.WriteFile(s.keyFile, key); err != nil {
 			return fmt.Errorf("making the media key: %w", err)
 		}
 	}

@@ -14,13 +14,15 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/durable"
 )
 
 // The endings of the files.
 const (
 	wholeFile   = ".item"
 	partialFile = ".part"
-	tempFile    = ".tmp"
+	tempFile    = durable.Ending
 )
 
 // ErrFull means that an item would take the store past its limits.
@@ -95,7 +97,7 @@ func (s *Store) Put(id string, data []byte) error {
 	if !s.hasRoom(id, len(sealed)) {
 		return ErrFull
 	}
-	if err := writeDurably(s.path(id, wholeFile), sealed); err != nil {
+	if err := durable.WriteFile(s.path(id, wholeFile), sealed); err != nil {
 		return err
 	}
 	s.items[id] = entry{size: len(sealed), written: time.Now()}

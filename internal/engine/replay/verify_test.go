@@ -2,6 +2,7 @@ package replay
 
 import (
 	"bytes"
+	"context"
 	"strings"
 	"testing"
 	"time"
@@ -11,15 +12,22 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 )
 
-func prove(t *testing.T, log []byte, sources ...string) Proof {
-	proof, err := Prove(bytes.NewReader(log), func(prefix string) (policy.Revision, error) {
-		for _, source := range sources {
-			if rev := revisionOf(source); rev.Hash().Short() == prefix {
-				return rev, nil
-			}
+// sources are a Past with no snapshots, which gives its first for a revision that it lacks.
+type sources []string
+
+func (sources) Snapshot(context.Context, uint64) (map[string][]byte, error) { return nil, nil }
+
+func (s sources) Revision(_ context.Context, prefix string) (policy.Revision, error) {
+	for _, source := range s {
+		if rev := revisionOf(source); rev.Hash().Short() == prefix {
+			return rev, nil
 		}
-		return revisionOf(sources[0]), nil
-	})
+	}
+	return revisionOf(s[0]), nil
+}
+
+func prove(t *testing.T, log []byte, policies ...string) Proof {
+	proof, err := Prove(t.Context(), bytes.NewReader(log), sources(policies))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"encoding/binary"
 	"encoding/json"
 	"maps"
@@ -21,6 +22,9 @@ type Mark struct {
 	// out how long the gateway was off.
 	At    event.Tick  `json:"at_ns"`
 	Clock hal.Reading `json:"clock"`
+
+	SweptAt event.Tick `json:"swept_at_ns"` // when retention was last applied
+	Grown   int        `json:"grown"`       // bytes since the last checkpoint
 }
 
 // A Batch is what one transaction writes. Committing it twice does no harm, so
@@ -32,14 +36,18 @@ type Batch struct {
 	Outbox    map[string][]byte // the links' rows, likewise
 	Archive   map[int][]byte
 	Revisions map[string][]byte
+	Retired   map[string]uint64 // the last line under a revision; 0 for one that is live again
 	Blobs     map[string][]byte // written only if they are not there
+	// Fresh is set in a batch that can take the place of a damaged store. Its
+	// lines begin with a checkpoint, and it has every row and the live revision.
+	Fresh *Snapshot
 }
 
 // NewBatch returns an empty batch that follows a mark.
 func NewBatch(after Mark) *Batch {
 	return &Batch{
 		Mark: after, Rows: map[string][]byte{}, Outbox: map[string][]byte{}, Archive: map[int][]byte{},
-		Revisions: map[string][]byte{}, Blobs: map[string][]byte{},
+		Revisions: map[string][]byte{}, Retired: map[string]uint64{}, Blobs: map[string][]byte{},
 	}
 }
 
@@ -51,44 +59,78 @@ func (b *Batch) Absorb(next *Batch) {
 	maps.Copy(b.Outbox, next.Outbox)
 	maps.Copy(b.Archive, next.Archive)
 	maps.Copy(b.Revisions, next.Revisions)
+	maps.Copy(b.Retired, next.Retired)
 	maps.Copy(b.Blobs, next.Blobs)
 }
 
 // Commit writes all of a batch or none of it, and returns once it is on the disk.
 func (s *Store) Commit(b *Batch) error {
-	mark, err := json.Marshal(b.Mark)
-	if err != nil {
-		return err
+	if b.Fresh != nil && s.Damage() != nil {
+		return s.renew(b)
 	}
-	return guard(func() error {
-		return s.db.Update(func(tx *bolt.Tx) error {
-			w := writer{tx: tx}
-			w.lines(b.Mark.Head.Seq, b.Lines)
-			for _, key := range slices.Sorted(maps.Keys(b.Rows)) {
-				w.put(bucketState, []byte(key), b.Rows[key])
-			}
-			w.outbox(b.Outbox)
-			for number, incident := range b.Archive {
-				w.put(bucketArchive, numberKey(uint64(number)), incident)
-			}
-			for hash, revision := range b.Revisions {
-				w.put(bucketRevisions, []byte(hash), revision)
-			}
-			for hash, blob := range b.Blobs {
-				if tx.Bucket(bucketBlobs).Get([]byte(hash)) == nil {
-					w.put(bucketBlobs, []byte(hash), blob)
-				}
-			}
-			w.put(bucketMeta, keyMark, mark)
-			return w.err
-		})
-	})
+	return s.update(func(w *writer) { w.batch(b) })
 }
 
 // A writer keeps the first error of a transaction.
 type writer struct {
 	tx  *bolt.Tx
+	sum uint64
 	err error
+}
+
+func (w *writer) batch(b *Batch) {
+	first := b.Mark.Head.Seq - uint64(len(b.Lines)) + 1
+	w.tx.Bucket(bucketLog).FillPercent = 1 // the log only grows at its end
+	for i, line := range b.Lines {
+		w.put(bucketLog, numberKey(first+uint64(i)), line)
+	}
+	if b.Fresh != nil {
+		w.put(bucketMeta, keyFirst, numberKey(first))
+		w.put(bucketSnapshots, b.Fresh.key(), b.Fresh.pack())
+	}
+	w.putAll(bucketOutbox, b.Outbox)
+	for number, incident := range b.Archive {
+		w.put(bucketArchive, numberKey(uint64(number)), incident)
+	}
+	w.revisions(b)
+	w.state(b)
+}
+
+func (w *writer) revisions(b *Batch) {
+	w.putAll(bucketRevisions, b.Revisions)
+	for hash, seq := range b.Retired {
+		if seq == 0 {
+			w.put(bucketRetired, []byte(hash), nil)
+		} else {
+			w.put(bucketRetired, []byte(hash), numberKey(seq))
+		}
+	}
+	for hash, blob := range b.Blobs {
+		if w.tx.Bucket(bucketBlobs).Get([]byte(hash)) == nil {
+			w.put(bucketBlobs, []byte(hash), blob)
+		}
+	}
+}
+
+func (w *writer) state(b *Batch) {
+	mark, err := json.Marshal(b.Mark)
+	w.err, w.sum = cmp.Or(w.err, err), metaNumber(w.tx, keySum)
+	for _, key := range slices.Sorted(maps.Keys(b.Rows)) {
+		w.putSummed(bucketState, []byte(key), b.Rows[key])
+	}
+	w.putSummed(bucketMeta, keyMark, mark)
+	w.put(bucketMeta, keySum, numberKey(w.sum))
+}
+
+func (w *writer) putSummed(bucket, key, value []byte) {
+	w.sum += rowSum(key, value) - rowSum(key, w.tx.Bucket(bucket).Get(key))
+	w.put(bucket, key, value)
+}
+
+func (w *writer) putAll(bucket []byte, rows map[string][]byte) {
+	for _, key := range slices.Sorted(maps.Keys(rows)) {
+		w.put(bucket, []byte(key), rows[key])
+	}
 }
 
 func (w *writer) put(bucket, key, value []byte) {
@@ -101,21 +143,14 @@ func (w *writer) put(bucket, key, value []byte) {
 	}
 }
 
-func (w *writer) lines(last uint64, lines [][]byte) {
-	w.tx.Bucket(bucketLog).FillPercent = 1 // the log only grows at its end
-	first := last - uint64(len(lines)) + 1
-	for i, line := range lines {
-		w.put(bucketLog, numberKey(first+uint64(i)), line)
-	}
-}
-
-func (w *writer) outbox(rows map[string][]byte) {
-	if len(rows) > 0 && w.err == nil {
-		_, w.err = w.tx.CreateBucketIfNotExists(bucketOutbox)
-	}
-	for _, key := range slices.Sorted(maps.Keys(rows)) {
-		w.put(bucketOutbox, []byte(key), rows[key])
-	}
-}
-
 func numberKey(n uint64) []byte { return binary.BigEndian.AppendUint64(nil, n) }
+
+// numberOf reads the number that a key begins with, or 0.
+func numberOf(key []byte) uint64 {
+	if len(key) < 8 {
+		return 0
+	}
+	return binary.BigEndian.Uint64(key)
+}
+
+func metaNumber(tx *bolt.Tx, key []byte) uint64 { return numberOf(tx.Bucket(bucketMeta).Get(key)) }

@@ -12,31 +12,59 @@ import (
 // Mark returns where the store stands.
 func (s *Store) Mark() (mark Mark, err error) {
 	err = s.view(func(tx *bolt.Tx) error {
-		if value := tx.Bucket(bucketMeta).Get(keyMark); value != nil {
-			return json.Unmarshal(value, &mark)
-		}
-		return nil
+		mark, err = markOf(tx)
+		return err
 	})
 	return mark, err
 }
 
-// Rows returns the whole state.
-func (s *Store) Rows() (map[string][]byte, error) { return s.all(bucketState) }
+func markOf(tx *bolt.Tx) (mark Mark, err error) {
+	if value := tx.Bucket(bucketMeta).Get(keyMark); value != nil && json.Unmarshal(value, &mark) != nil {
+		return Mark{}, Damaged("its mark cannot be read")
+	}
+	return mark, nil
+}
+
+// Rows returns the whole state, if it and the mark are as they were written.
+func (s *Store) Rows() (rows map[string][]byte, err error) {
+	err = s.view(func(tx *bolt.Tx) error {
+		if err := checkSum(tx); err != nil {
+			return err
+		}
+		rows = copyOf(tx.Bucket(bucketState))
+		return nil
+	})
+	return rows, err
+}
+
+func checkSum(tx *bolt.Tx) error {
+	sum := rowSum(keyMark, tx.Bucket(bucketMeta).Get(keyMark))
+	_ = tx.Bucket(bucketState).ForEach(func(key, value []byte) error {
+		sum += rowSum(key, value)
+		return nil
+	})
+	if sum != metaNumber(tx, keySum) {
+		return Damaged("the state does not match its checksum")
+	}
+	return nil
+}
 
 // Outbox returns the rows of all links.
-func (s *Store) Outbox() (map[string][]byte, error) { return s.all(bucketOutbox) }
-
-func (s *Store) all(bucket []byte) (map[string][]byte, error) {
-	rows := map[string][]byte{}
-	return rows, s.view(func(tx *bolt.Tx) error {
-		if tx.Bucket(bucket) == nil && bytes.Equal(bucket, bucketOutbox) {
-			return nil
-		}
-		return tx.Bucket(bucket).ForEach(func(key, value []byte) error {
-			rows[string(key)] = slices.Clone(value)
-			return nil
-		})
+func (s *Store) Outbox() (rows map[string][]byte, err error) {
+	err = s.view(func(tx *bolt.Tx) error {
+		rows = copyOf(tx.Bucket(bucketOutbox))
+		return nil
 	})
+	return rows, err
+}
+
+func copyOf(bucket *bolt.Bucket) map[string][]byte {
+	rows := map[string][]byte{}
+	_ = bucket.ForEach(func(key, value []byte) error {
+		rows[string(key)] = slices.Clone(value)
+		return nil
+	})
+	return rows
 }
 
 // Revision returns the revision whose hash begins with prefix.
@@ -57,67 +85,36 @@ func (s *Store) Revision(prefix string) (revision []byte, err error) {
 }
 
 // Blob returns a file of a revision. One that is not there comes back empty.
-func (s *Store) Blob(hash string) (blob []byte, err error) {
+func (s *Store) Blob(hash string) ([]byte, error) { return s.get(bucketBlobs, []byte(hash)) }
+
+func (s *Store) get(bucket, key []byte) (value []byte, err error) {
 	err = s.view(func(tx *bolt.Tx) error {
-		blob = slices.Clone(tx.Bucket(bucketBlobs).Get([]byte(hash)))
+		value = slices.Clone(tx.Bucket(bucket).Get(key))
 		return nil
 	})
-	return blob, err
+	return value, err
 }
-
-// Lines calls visit with each line of the log, up to the end that it has now.
-func (s *Store) Lines(visit func(line []byte) error) error { return s.scan(bucketLog, visit) }
-
-// LinesBackward is Lines from the end of the log to its start.
-func (s *Store) LinesBackward(visit func(line []byte) error) error {
-	mark, err := s.Mark()
-	for next := mark.Head.Seq; err == nil && next > 0; {
-		var lines [][]byte
-		err = s.view(func(tx *bolt.Tx) error {
-			for ; next > 0 && len(lines) < chunk; next-- {
-				lines = append(lines, slices.Clone(tx.Bucket(bucketLog).Get(numberKey(next))))
-			}
-			return nil
-		})
-		for i := 0; err == nil && i < len(lines); i++ {
-			err = visit(lines[i])
-		}
-	}
-	return err
-}
-
-// chunk is how many values one read transaction copies.
-const chunk = 512
 
 // Archive calls visit with each archived incident, by number.
-func (s *Store) Archive(visit func(incident []byte) error) error { return s.scan(bucketArchive, visit) }
+func (s *Store) Archive(visit func(incident []byte) error) error {
+	return s.scan(bucketArchive, func(_, incident []byte) error { return visit(incident) })
+}
 
-// scan copies a few values at a time and visits them outside the transaction.
-// An open transaction would keep the file from growing, and so let a slow reader
-// hold up a page.
-func (s *Store) scan(bucket []byte, visit func(value []byte) error) error {
-	var last []byte
-	err := s.view(func(tx *bolt.Tx) error {
-		key, _ := tx.Bucket(bucket).Cursor().Last()
-		last = slices.Clone(key)
-		return nil
-	})
+// scan copies a few entries at a time and visits them outside the transaction.
+func (s *Store) scan(bucket []byte, visit func(key, value []byte) error) (err error) {
 	for from := numberKey(0); err == nil && from != nil; {
-		var values [][]byte
+		var entries []entry
 		err = s.view(func(tx *bolt.Tx) error {
 			cursor := tx.Bucket(bucket).Cursor()
 			key, value := cursor.Seek(from)
-			for from = nil; key != nil && bytes.Compare(key, last) <= 0; key, value = cursor.Next() {
-				if len(values) == chunk {
-					from = slices.Clone(key)
-					break
-				}
-				values = append(values, slices.Clone(value))
+			for ; key != nil && len(entries) < chunk; key, value = cursor.Next() {
+				entries = append(entries, entry{bucket, slices.Clone(key), slices.Clone(value)})
 			}
+			from = slices.Clone(key)
 			return nil
 		})
-		for i := 0; err == nil && i < len(values); i++ {
-			err = visit(values[i])
+		for i := 0; err == nil && i < len(entries); i++ {
+			err = visit(entries[i].key, entries[i].value)
 		}
 	}
 	return err

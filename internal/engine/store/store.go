@@ -8,12 +8,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"strconv"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
-	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/tocsin-mesh/tocsin/internal/durable"
 )
 
 // Format is the version of the stored format. Raising it takes a migration.
@@ -27,21 +29,37 @@ var (
 )
 
 var (
-	bucketMeta      = []byte("meta")      // keyFormat and keyMark
+	bucketMeta      = []byte("meta")      // the keys below
 	bucketLog       = []byte("log")       // seq → line
 	bucketState     = []byte("state")     // row key → JSON
+	bucketSnapshots = []byte("snapshots") // a checkpoint's seq and tick → the state then, packed
 	bucketArchive   = []byte("archive")   // incident number → JSON
 	bucketRevisions = []byte("revisions") // hash → JSON
+	bucketRetired   = []byte("retired")   // hash → the last seq under that revision
 	bucketBlobs     = []byte("blobs")     // hash → a file of some revisions
-	bucketOutbox    = []byte("outbox")    // row key → JSON; made when a link first needs it
+	bucketOutbox    = []byte("outbox")    // row key → JSON
+
+	buckets = [][]byte{
+		bucketMeta, bucketLog, bucketState, bucketSnapshots, bucketArchive, bucketRevisions, bucketRetired, bucketBlobs, bucketOutbox,
+	}
 
 	keyFormat = []byte("format")
 	keyMark   = []byte("mark")
+	keyFirst  = []byte("first") // the seq that the log begins with
+	keySum    = []byte("sum")   // over the mark and the state
 )
 
 // A Store is an open file. Its methods may be called concurrently.
 type Store struct {
-	db *bolt.DB
+	path string
+	// mu is held for reading by each transaction, and for writing by what must
+	// have none under way.
+	mu   sync.RWMutex
+	file *boltFile // nil if it is too damaged to open
+
+	damage  atomic.Pointer[error] // the first that was met
+	readers atomic.Int32          // long reads under way
+	cuts    atomic.Uint64         // how often something was removed
 }
 
 // Open opens a store for writing, and creates it if need be. It waits for at
@@ -52,28 +70,26 @@ func Open(path string, patience time.Duration) (*Store, error) {
 			return nil, err
 		}
 	}
-	return open(path, &bolt.Options{Timeout: patience, NoStatistics: true})
+	// Opening to write trusts the list of free pages, so look at that first.
+	if err := checkFile(path, patience, checkFormat); err != nil {
+		return nil, err
+	}
+	file, err := openBolt(path, bolt.Options{Timeout: patience})
+	if err != nil {
+		return nil, err
+	}
+	return &Store{path: path, file: file}, nil
 }
 
 // OpenReadOnly opens a store that exists.
 func OpenReadOnly(path string, patience time.Duration) (*Store, error) {
-	return open(path, &bolt.Options{Timeout: patience, ReadOnly: true})
-}
-
-func open(path string, options *bolt.Options) (*Store, error) {
-	s := &Store{}
-	err := guard(func() (err error) {
-		s.db, err = bolt.Open(path, 0o600, options)
-		return err
-	})
-	if errors.Is(err, bolterrors.ErrTimeout) {
-		return nil, ErrLocked
-	}
+	file, err := openBolt(path, bolt.Options{Timeout: patience, ReadOnly: true})
 	if err != nil {
 		return nil, err
 	}
+	s := &Store{path: path, file: file}
 	if err := s.view(checkFormat); err != nil {
-		return nil, errors.Join(err, s.db.Close())
+		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil
 }
@@ -81,43 +97,33 @@ func open(path string, options *bolt.Options) (*Store, error) {
 func checkFormat(tx *bolt.Tx) error {
 	meta := tx.Bucket(bucketMeta)
 	if meta == nil {
-		return errors.New("the file is not a Tocsin store")
+		return Damaged("the file is not a Tocsin store")
 	}
 	format, err := strconv.Atoi(string(meta.Get(keyFormat)))
 	if err != nil {
-		return fmt.Errorf("the store has no format version: %w", err)
+		return Damaged("it has no format version")
 	}
 	if format > Format {
 		return fmt.Errorf("%w (its format is %d; this release reads up to %d)", ErrNewer, format, Format)
 	}
+	for _, name := range buckets {
+		if tx.Bucket(name) == nil {
+			return Damaged(fmt.Sprintf("it has lost its %s", name))
+		}
+	}
 	return nil
 }
 
-// create builds the file under another name, so that a power cut leaves either
-// a whole store or none.
 func create(path string) error {
 	dir := filepath.Dir(path)
 	if err := os.MkdirAll(dir, 0o750); err != nil {
 		return err
 	}
-	draft := fmt.Sprintf("%s.new-%d", path, os.Getpid())
-	defer os.Remove(draft)
-	_ = os.Remove(draft) // from a process that had our id and was cut off
-	db, err := bolt.Open(draft, 0o600, nil)
+	draft, err := build(path, func(*writer) {})
 	if err != nil {
 		return err
 	}
-	err = db.Update(func(tx *bolt.Tx) error {
-		for _, name := range [][]byte{bucketMeta, bucketLog, bucketState, bucketArchive, bucketRevisions, bucketBlobs} {
-			if _, err := tx.CreateBucket(name); err != nil {
-				return err
-			}
-		}
-		return tx.Bucket(bucketMeta).Put(keyFormat, []byte(strconv.Itoa(Format)))
-	})
-	if err := errors.Join(err, db.Close()); err != nil {
-		return err
-	}
+	defer os.Remove(draft)
 	// A link never replaces a store that another process made meanwhile, but
 	// not every file system has links.
 	if err := os.Link(draft, path); err != nil && !errors.Is(err, fs.ErrExist) {
@@ -125,32 +131,75 @@ func create(path string) error {
 			return err
 		}
 	}
-	return errors.Join(syncDir(dir), syncDir(filepath.Dir(dir)))
+	return errors.Join(durable.SyncFolder(dir), durable.SyncFolder(filepath.Dir(dir)))
 }
 
-func syncDir(dir string) error {
-	f, err := os.Open(dir)
-	if err != nil {
-		return err
+// build makes a store under another name, so that a power cut leaves either a
+// whole one or none.
+func build(path string, fill func(*writer)) (draft string, err error) {
+	draft = fmt.Sprintf("%s.new-%d", path, os.Getpid())
+	_ = os.Remove(draft) // from a process that had our id and was cut off
+	db, err := bolt.Open(draft, 0o600, nil)
+	if err == nil {
+		err = db.Update(func(tx *bolt.Tx) error {
+			if err := createBuckets(tx); err != nil {
+				return err
+			}
+			w := writer{tx: tx}
+			w.put(bucketMeta, keyFormat, []byte(strconv.Itoa(Format)))
+			fill(&w)
+			return w.err
+		})
+		err = errors.Join(err, db.Close())
 	}
-	return errors.Join(f.Sync(), f.Close())
+	if err != nil {
+		_ = os.Remove(draft)
+	}
+	return draft, err
+}
+
+func createBuckets(tx *bolt.Tx) error {
+	for _, name := range buckets {
+		if _, err := tx.CreateBucket(name); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Close releases the file.
-func (s *Store) Close() error { return s.db.Close() }
-
-func (s *Store) view(read func(*bolt.Tx) error) error {
-	return guard(func() error { return s.db.View(read) })
+func (s *Store) Close() error {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	if s.file == nil {
+		return nil
+	}
+	return s.file.db.Close()
 }
 
-// guard turns into errors the panics with which bbolt meets a damaged page, and
-// the faults that a failing disk causes in mapped memory.
-func guard(do func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the store is damaged: %v", cause)
-		}
-	}()
-	return do()
+func (s *Store) view(read func(*bolt.Tx) error) error {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	if s.file == nil {
+		return s.Damage()
+	}
+	return s.Note(guard(func() error { return s.file.db.View(read) }))
+}
+
+// update writes nothing to a file that is known to be damaged.
+func (s *Store) update(write func(*writer)) error {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	if err := s.Damage(); err != nil {
+		return err
+	}
+	return s.Note(guard(func() error {
+		return s.file.db.Update(func(tx *bolt.Tx) error {
+			w := writer{tx: tx}
+			if _, _, w.err = s.file.freelist(tx); w.err == nil {
+				write(&w)
+			}
+			return w.err
+		})
+	}))
 }

@@ -87,7 +87,7 @@ func TestOpenRefusesWhatItMustNotTouch(t *testing.T) {
 	if _, err := Open(path, time.Millisecond); !errors.Is(err, ErrLocked) {
 		t.Errorf("a second Open gave %v", err)
 	}
-	must(t, s.db.Update(func(tx *bolt.Tx) error { return tx.Bucket(bucketMeta).Put(keyFormat, []byte("2")) }))
+	must(t, s.file.db.Update(func(tx *bolt.Tx) error { return tx.Bucket(bucketMeta).Put(keyFormat, []byte("2")) }))
 	must(t, s.Close())
 	if _, err := Open(path, time.Second); !errors.Is(err, ErrNewer) {
 		t.Errorf("a later format gave %v", err)

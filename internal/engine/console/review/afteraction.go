@@ -19,7 +19,7 @@ import (
 const maxRows = 2000
 
 // gatewayTypes are the lines that bear on every incident that is open at the time.
-var gatewayTypes = []string{"system", "alarm", "clock_jumped", "policy_applied", "rule_failed", audit.TypeGap}
+var gatewayTypes = []string{"system", "alarm", "clock_jumped", "policy_applied", "rule_failed", "recovered", audit.TypeGap}
 
 // callerTypes are the lines that name a caller and not their incident.
 var callerTypes = []string{"rx", "sos_911_triggered", "sos_911_no_response", "sos_blocked", "undecryptable", "trigger_fired", "tx", "delivery", "abandoned"}
@@ -74,6 +74,9 @@ func findCall(s *scan, number int) (*call, error) {
 		if t.see(l); t.calls[number] != nil && t.calls[number].closed {
 			break
 		}
+	}
+	if s.err == nil && t.calls[number] == nil && s.start > 1 {
+		return nil, api.Errorf(http.StatusNotFound, "the log has no incident #%d: it may be older than the policy's retention keeps", number)
 	}
 	if s.err == nil && t.calls[number] == nil {
 		return nil, api.Errorf(http.StatusNotFound, "the log has no incident #%d", number)

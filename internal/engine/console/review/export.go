@@ -78,12 +78,18 @@ func describeExport(r *http.Request, as format) string {
 // a slow client delays nobody else.
 func (d *desk) stream(w http.ResponseWriter, s *scan, f filter, as format, n narrator) error {
 	piece := bytes.NewBufferString(as.head)
-	for first := uint64(1); first <= s.end && s.err == nil; first += chunk {
+	var opening, last line
+	var written uint64
+	for first := s.start; first <= s.end && s.err == nil; first += chunk {
 		err := d.turn.do(s.ctx, func() {
-			for _, l := range s.read(first, min(first+chunk-1, s.end)) {
-				if f.matches(l) {
-					as.write(piece, l, n)
+			for _, l := range s.readAll(first, min(first+chunk-1, s.end)) {
+				if !f.matches(l) {
+					continue
 				}
+				if last, written = l, written+1; opening == nil {
+					opening = l
+				}
+				as.write(piece, l, n)
 			}
 		})
 		if err != nil {
@@ -93,6 +99,9 @@ func (d *desk) stream(w http.ResponseWriter, s *scan, f filter, as format, n nar
 		if _, err := piece.WriteTo(w); err != nil {
 			return err
 		}
+	}
+	if s.err == nil && as.ending == asJSONL.ending && written == s.end-s.start+1 {
+		return d.gateway.EndExport(w, opening, last) // it is the whole log, and so can be verified
 	}
 	return s.err
 }

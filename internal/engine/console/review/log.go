@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/store"
 )
 
 // chunk is how many lines are read from the store at once.
@@ -18,21 +19,22 @@ const chunk = 512
 
 // A source is a log that can be read in pieces. A Gateway is one.
 type source interface {
-	LogEnd() (uint64, error)
+	LogSpan() (first, last uint64, err error)
 	LogLines(first, last uint64) ([][]byte, error)
 }
 
 // A scan reads a log as far as it had got when the scan began.
 type scan struct {
-	ctx context.Context
-	log source
-	end uint64
-	err error // why the lines stopped early
+	ctx   context.Context
+	log   source
+	start uint64
+	end   uint64
+	err   error // why the lines stopped early
 }
 
 func newScan(ctx context.Context, log source) *scan {
-	end, err := log.LogEnd()
-	return &scan{ctx: ctx, log: log, end: end, err: err}
+	start, end, err := log.LogSpan()
+	return &scan{ctx: ctx, log: log, start: start, end: end, err: err}
 }
 
 func (s *scan) read(first, last uint64) (lines [][]byte) {
@@ -42,10 +44,19 @@ func (s *scan) read(first, last uint64) (lines [][]byte) {
 	return lines
 }
 
+// readAll is read for one who must not miss lines that were pruned meanwhile.
+func (s *scan) readAll(first, last uint64) [][]byte {
+	lines := s.read(first, last)
+	if s.err == nil && uint64(len(lines)) != last-first+1 {
+		s.err = store.ErrOvertaken
+	}
+	return lines
+}
+
 // from yields the lines from a number on, oldest first.
 func (s *scan) from(first uint64) iter.Seq[line] {
 	return func(yield func(line) bool) {
-		for ; first <= s.end && s.err == nil; first += chunk {
+		for first = max(first, s.start); first <= s.end && s.err == nil; first += chunk {
 			for _, l := range s.read(first, min(first+chunk-1, s.end)) {
 				if !yield(l) {
 					return
@@ -58,7 +69,7 @@ func (s *scan) from(first uint64) iter.Seq[line] {
 // before yields the lines before a number, newest first.
 func (s *scan) before(next uint64) iter.Seq[line] {
 	return func(yield func(line) bool) {
-		for next = min(next, s.end+1); next > 1 && s.err == nil; {
+		for next = min(next, s.end+1); next > s.start && s.err == nil; {
 			last := next - 1
 			next = max(next, chunk+1) - chunk
 			for _, l := range slices.Backward(s.read(next, last)) {

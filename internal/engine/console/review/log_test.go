@@ -27,7 +27,7 @@ type story struct {
 	skew  time.Duration // of the wall clock
 }
 
-func (s *story) LogEnd() (uint64, error)                       { return s.head.Seq, nil }
+func (s *story) LogSpan() (first, last uint64, err error)      { return 1, s.head.Seq, nil }
 func (s *story) LogLines(first, last uint64) ([][]byte, error) { return s.lines[first-1 : last], nil }
 func (s *story) scan() *scan                                   { return newScan(context.Background(), s) }
 

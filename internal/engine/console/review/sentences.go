@@ -15,6 +15,11 @@ var sentences = map[string]func(narrator, line) string{
 	audit.TypeInput: typed(narrator.input),
 	audit.TypeGap:   typed(narrator.gap),
 
+	audit.TypeCheckpoint: typed(narrator.checkpoint),
+	"forgotten":          typed(narrator.forgotten),
+	"pruned":             typed(narrator.pruned),
+	"recovered":          typed(narrator.recovered),
+
 	"rx":                  aboutCaller("%s wrote"),
 	"bouncer_drop":        aboutCaller("%s was over a limit, and got no answer"),
 	"ignored":             aboutCaller("A text from %s was ignored"),
@@ -73,6 +78,11 @@ var sentences = map[string]func(narrator, line) string{
 	"device_refused":  typed(narrator.deviceRefused),
 	"device_call":     typed(narrator.deviceCalled),
 	"device_command":  typed(narrator.deviceCommanded),
+
+	"test_page":   typed(narrator.tested),
+	"drill":       typed(narrator.drilled),
+	"roll_call":   typed(narrator.rollCalled),
+	"roll_answer": typed(narrator.rollAnswered),
 
 	"media":         typed(narrator.media),
 	"media_deleted": typed(narrator.mediaDeleted),
@@ -146,9 +156,13 @@ func (n narrator) closed(r event.Closed) string {
 	return n.responder(r.Responder) + " closed the incident" + saying(r.Reason)
 }
 
-func (narrator) ordered(r event.Ordered) string {
+func (n narrator) ordered(r event.Ordered) string {
 	if r.Verb == event.OrderNote {
 		return fmt.Sprintf("User %s: %s%s.", r.By, r.Name, aside(" (%s)", r.Words))
+	}
+	if r.Exercise {
+		r.Exercise = false
+		return exerciseMark + n.ordered(r)
 	}
 	return fmt.Sprintf("User %s gave the order %s%s%s%s", r.By, r.Verb, aside(" (%s)", r.Name), saying(r.Words), aside(" It was refused: %s.", r.Refused))
 }
@@ -162,6 +176,9 @@ var purposes = map[event.Purpose]string{
 	event.ForAccess:    "lockout notice",
 	event.ForPosition:  "position request",
 	event.ForTrace:     "traceroute",
+	event.ForTestPage:  "test page",
+	event.ForDrill:     "drill notice",
+	event.ForRollCall:  "roll call",
 	event.ForKey:       "key request",
 }
 
