@@ -100,7 +100,7 @@ func BenchmarkMemoryWithEveryPlugin(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 }
 
-// useEveryPlugin makes ten calls, which is enough for each guest's heap to fill.
+// useEveryPlugin makes ten calls for help and ten for a shelter, and posts a clip and a photo.
 func (h *fullHouse) useEveryPlugin() {
 	h.model.Say(`{"reply": "Which room?"}`)
 	for i := range hal.NodeID(10) {

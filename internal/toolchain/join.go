@@ -16,13 +16,11 @@ var joinedMain = template.Must(template.New("").Parse(`package main
 
 import (
 	"os"
-	"runtime/debug"
 {{range .}}
 	"` + modulePath + `/plugins/{{.}}"{{end}}
 )
 
 func init() {
-	debug.SetGCPercent(50) // which halves the 4 MB that a heap reaches before it is collected
 	if len(os.Args) == 0 {
 		return
 	}

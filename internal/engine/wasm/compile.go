@@ -5,14 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"runtime"
 
 	"github.com/tetratelabs/wazero"
-	"github.com/tetratelabs/wazero/experimental"
 	"github.com/tetratelabs/wazero/imports/wasi_snapshot_preview1"
 )
 
-// A compiler turns modules into code, one at a time and never on every core.
+// A compiler turns modules into code, one at a time and on one core: each further
+// core would add 15 MB to the peak.
 type compiler struct {
 	cacheDir string
 	log      *slog.Logger
@@ -119,7 +118,6 @@ func newCode(ctx context.Context, module []byte, cache wazero.CompilationCache) 
 	if err := offerImports(ctx, c.runtime); err != nil {
 		return nil, err
 	}
-	ctx = experimental.WithCompilationWorkers(ctx, runtime.GOMAXPROCS(0)-1)
 	if c.module, err = c.runtime.CompileModule(ctx, module); err != nil {
 		return nil, fmt.Errorf("%w: %s", errInvalid, clean(err.Error()))
 	}

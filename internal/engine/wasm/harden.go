@@ -40,7 +40,7 @@ const (
 // It drops custom sections, which are of no use here, and joins data segments. The
 // header must be checked.
 func harden(module []byte) ([]byte, error) {
-	out := append(make([]byte, 0, len(module)+len(module)/64), header...)
+	out := append(make([]byte, 0, len(module)+len(module)/16), header...)
 	r := reader{rest: module[len(header):]}
 	namesSegments := false
 	for len(r.rest) > 0 {
@@ -71,15 +71,15 @@ func hardenSection(id byte, content []byte) ([]byte, error) {
 	if count > uint64(len(r.rest)) { // wazero would allocate for them before it looked
 		return nil, errCutShort
 	}
-	out := binary.AppendUvarint(nil, count)
+	if id != sectionTable && id != sectionCode {
+		return content, r.err
+	}
+	out := binary.AppendUvarint(make([]byte, 0, len(content)+len(content)/64), count)
 	for range count {
-		switch id {
-		case sectionTable:
+		if id == sectionTable {
 			out = boundTable(out, r, maxTableEntries/count)
-		case sectionCode:
+		} else {
 			out = appendSized(out, interruptible(r))
-		default:
-			return content, nil
 		}
 	}
 	return append(out, r.rest...), r.err

@@ -1,8 +1,10 @@
 package wasm
 
 import (
+	"cmp"
 	"encoding/binary"
 	"math"
+	"slices"
 )
 
 const (
@@ -26,27 +28,27 @@ func (s segment) end() uint64 { return s.address + uint64(len(s.data)) }
 // every run of zeros, which makes tens of thousands, and wazero keeps a record of
 // each for the module and another for every instance.
 //
-// Memory starts as zeros, so the result is the same. Any section that is not plain
-// segments in order of address is returned as it is. So must one be whose module
-// has a data count section, since its code may name segments by number.
+// Memory starts as zeros, so the result is the same. A section is returned as it is
+// unless its segments are plain and do not overlap. It must not be of a module with
+// a data count section, whose code may name segments by number.
 func joinSegments(section []byte) []byte {
-	r := &reader{rest: section}
+	segments, arePlain := readSegments(section)
+	if !arePlain {
+		return section
+	}
+	slices.SortStableFunc(segments, func(a, b segment) int { return cmp.Compare(a.address, b.address) })
 	var joined []segment
-	for count := r.uint(); count > 0; count-- {
-		next, isPlain := readSegment(r)
+	for _, next := range segments {
 		last := len(joined) - 1
 		switch {
-		case !isPlain || (last >= 0 && next.address < joined[last].end()):
+		case last < 0 || next.address > joined[last].end()+maxGap:
+			joined = append(joined, segment{next.address, slices.Clone(next.data)})
+		case next.address < joined[last].end():
 			return section
-		case last >= 0 && next.address-joined[last].end() <= maxGap:
+		default:
 			gap := make([]byte, next.address-joined[last].end())
 			joined[last].data = append(append(joined[last].data, gap...), next.data...)
-		default:
-			joined = append(joined, segment{next.address, append([]byte(nil), next.data...)})
 		}
-	}
-	if r.err != nil || len(r.rest) > 0 {
-		return section
 	}
 	out := binary.AppendUvarint(nil, uint64(len(joined)))
 	for _, s := range joined {
@@ -54,6 +56,18 @@ func joinSegments(section []byte) []byte {
 		out = appendSized(append(out, opEnd), s.data)
 	}
 	return out
+}
+
+func readSegments(section []byte) (segments []segment, arePlain bool) {
+	r := &reader{rest: section}
+	for range r.uint() {
+		s, isPlain := readSegment(r)
+		if !isPlain {
+			return nil, false
+		}
+		segments = append(segments, s)
+	}
+	return segments, r.err == nil && len(r.rest) == 0
 }
 
 // readSegment takes only an active segment with a constant address below 2 GiB.

@@ -49,10 +49,11 @@ func TestEachBundledModuleIsItsOwnPlugin(t *testing.T) {
 	contains(t, fmt.Sprint(err), "tocsin.argument is over 64 bytes")
 }
 
-func TestOnlyPlainSegmentsInOrderAreJoined(t *testing.T) {
+func TestOnlyPlainSegmentsThatDoNotOverlapAreJoined(t *testing.T) {
 	const first = "\x00\x41\x3f\x0b\x02ab" // at 63
 	for name, c := range map[string]struct{ given, want string }{
 		"near":        {"\x02" + first + "\x00\x41\xc3\x00\x0b\x01c", "\x01\x00\x41\x3f\x0b\x05ab\x00\x00c"},
+		"unordered":   {"\x02\x00\x41\xc3\x00\x0b\x01c" + first, "\x01\x00\x41\x3f\x0b\x05ab\x00\x00c"},
 		"far":         {given: "\x02" + first + "\x00\x41\x80\xc0\x00\x0b\x01c"},
 		"overlapping": {given: "\x02" + first + "\x00\x41\xc0\x00\x0b\x01c"},
 		"negative":    {given: "\x02" + first + "\x00\x41\x43\x0b\x01c"},
@@ -65,6 +66,17 @@ func TestOnlyPlainSegmentsInOrderAreJoined(t *testing.T) {
 		if got := joinSegments([]byte(c.given)); string(got) != c.want {
 			t.Errorf("%s: %q", name, got)
 		}
+	}
+}
+
+func TestAGoModuleIsLeftWithFewSegments(t *testing.T) {
+	hardened, err := harden(newRig(t).guest())
+	r := reader{rest: hardened[len(header):], err: err}
+	for r.err == nil && r.byte() != sectionData {
+		r.take(r.uint())
+	}
+	if segments, arePlain := readSegments(r.take(r.uint())); !arePlain || len(segments) > 200 {
+		t.Errorf("%d segments: %v", len(segments), r.err)
 	}
 }
 

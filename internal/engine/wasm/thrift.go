@@ -7,7 +7,7 @@ import (
 
 // thriftyPercent is the heap's room to grow while a module compiles. Go's usual
 // 100 would double the largest heap that a gateway ever has.
-const thriftyPercent = 25
+const thriftyPercent = 10
 
 // thrift is shared by all hosts, as the collector is.
 var thrift struct {
