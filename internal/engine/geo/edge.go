@@ -19,6 +19,12 @@ func (e edge) turn(v vertex) int64 {
 // through a vertex meets the ring there once.
 func (e edge) spans(y int32) bool { return (e.from.y > y) != (e.to.y > y) }
 
+// crossing is, to within a step, where an edge that is not level meets a parallel between its ends.
+func (e edge) crossing(y int64) (x int32) {
+	dx, dy := e.to.minus(e.from)
+	return int32(int64(e.from.x) + dx*(y-int64(e.from.y))/dy)
+}
+
 func (e edge) passesEastOf(v vertex) bool {
 	if !e.spans(v.y) {
 		return false

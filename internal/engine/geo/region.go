@@ -95,8 +95,7 @@ func (r *region) interior() []Point {
 		var crossings []int64
 		for _, e := range part.levelWith(box{at, at}) {
 			if e.spans(at.y) {
-				dx, dy := e.to.minus(e.from)
-				crossings = append(crossings, int64(e.from.x)+dx*int64(at.y-e.from.y)/dy)
+				crossings = append(crossings, int64(e.crossing(int64(at.y))))
 			}
 		}
 		slices.Sort(crossings)

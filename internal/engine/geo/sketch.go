@@ -20,15 +20,28 @@ func newSketch(bounds box, outline []edge, holds func(vertex) bool) sketch {
 	width, height := bounds.size()
 	s := sketch{bounds: bounds, width: uint32(width/sketchSide + 1), height: uint32(height/sketchSide + 1)}
 	for _, e := range outline {
-		columns, south, north := s.cells(e.bounds())
-		for row := south; row <= north; row++ {
-			s.rows[row].border |= columns
-		}
+		s.draw(e)
 	}
 	for row := range s.rows {
 		s.fill(row, holds)
 	}
 	return s
+}
+
+// draw marks, in each row, the cells about the stretch of an edge that is level with it.
+func (s *sketch) draw(e edge) {
+	whole := e.bounds()
+	_, south, north := s.cells(whole)
+	for row := south; row <= north; row++ {
+		stretch := whole
+		if south < north {
+			floor := int64(s.bounds.min.y) + int64(row)*int64(s.height)
+			low, high := e.crossing(max(floor, int64(whole.min.y))), e.crossing(min(floor+int64(s.height), int64(whole.max.y)))
+			stretch.min.x, stretch.max.x = min(low, high)-1, max(low, high)+1 // they were rounded
+		}
+		columns, _, _ := s.cells(stretch)
+		s.rows[row].border |= columns
+	}
 }
 
 // fill asks about one point in each run of cells that is clear of the border.
