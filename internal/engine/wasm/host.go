@@ -99,11 +99,13 @@ func (h *Host) Load(ctx context.Context, spec Spec) (*Plugin, error) {
 
 // open takes a module as far as its manifest.
 func (h *Host) open(ctx context.Context, spec Spec) (*Plugin, error) {
-	id, err := identify(spec.Module)
+	module := spec.Module
+	spec.Module = nil // so that its megabytes can be collected while it compiles
+	id, err := identify(module)
 	if err != nil {
 		return nil, err
 	}
-	code, err := h.compiler.compile(ctx, id.program, spec.Module)
+	code, err := h.compiler.compile(ctx, id.program, module)
 	if err != nil {
 		return nil, err
 	}
