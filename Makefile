@@ -53,7 +53,7 @@ lint: bin/golangci-lint tools/oracle/node_modules tools/web/node_modules
 
 # Every headline figure against its target, as one table.
 bench: plugins
-	go run ./tools/bench
+	GOFLAGS="$$GOFLAGS -tags=bundled" go run ./tools/bench
 
 # One simulated year of faults.
 soak:
