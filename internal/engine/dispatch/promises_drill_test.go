@@ -51,7 +51,14 @@ func (w *witness) drill(rng *rand.Rand) {
 		for _, inc := range slices.Collect(w.state.Incidents()) {
 			w.step(event.Input{Order: &event.Order{By: "desk", Verb: pick(rng, event.OrderAck, event.OrderClose), Incident: inc.Number}})
 		}
+		verb := pick(rng, event.OrderTestPage, event.OrderDrillCall)
+		w.step(event.Input{Order: &event.Order{By: "desk", Verb: verb, Kind: "fire", For: time.Minute}})
 		w.run(20 * time.Second)
+		if rng.IntN(2) == 0 { // a real call crosses the answer
+			w.call(w.direct(0x13, "!fire"))
+			w.run(pick(rng, 0, 5*time.Second))
+		}
+		w.hear(w.direct(pick[hal.NodeID](rng, 1, 2, 3), "!ack"))
 	}
 }
 
