@@ -2,6 +2,7 @@ package engine
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"os"
 	"path/filepath"
@@ -41,6 +42,7 @@ type site struct {
 	folder Folder
 	g      *Gateway
 	mesh   *sim.Mesh
+	radio  hal.Radio // in place of mesh, if set
 	stop   func() error
 
 	mu      sync.Mutex
@@ -49,6 +51,7 @@ type site struct {
 	trusted bool
 	disk    func() error // runs before each commit, and can fail it
 	heard   []string
+	commits int
 }
 
 func newSite(t *testing.T) *site {
@@ -88,12 +91,12 @@ func (s *site) start() {
 			s.change(func() { s.heard = append(s.heard, to.String()+" "+text) })
 		})
 	}
-	g, err := Open(Config{Folder: s.folder, Radios: []hal.Radio{s.mesh}, Clock: s})
+	g, err := Open(Config{Folder: s.folder, Radios: []hal.Radio{cmp.Or[hal.Radio](s.radio, s.mesh)}, Clock: s})
 	s.must(err)
 	commit := g.saver.commit
 	g.saver.commit = func(b *store.Batch) error {
 		var disk func() error
-		s.change(func() { disk = s.disk })
+		s.change(func() { disk, s.commits = s.disk, s.commits+1 })
 		if err := disk(); err != nil {
 			return err
 		}

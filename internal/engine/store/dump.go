@@ -99,6 +99,9 @@ func (s *Store) dumpEntries(w *bufio.Writer, entries []entry) (err error) {
 				return err
 			}
 		}
+		if e.value == nil {
+			continue // a snapshot from before the log's start, which was being removed
+		}
 		if err := e.write(w); err != nil {
 			return err
 		}

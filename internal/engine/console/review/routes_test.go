@@ -63,7 +63,7 @@ func TestExportsAreWholeAndAudited(t *testing.T) {
 	rig := afterAFire(t)
 	var file []byte
 	rig.Call(access.Viewer, "GET", "/api/v1/audit/export.jsonl?inputs=true", nil, &file)
-	if verdict, err := audit.Verify(bytes.NewReader(file), audit.Head{}); err != nil || !verdict.OK || verdict.Lines < 20 {
+	if verdict, err := audit.Verify(bytes.NewReader(file), audit.Head{}); err != nil || !verdict.OK || verdict.SignedBy.IsZero() || verdict.Lines < 20 {
 		t.Errorf("the whole log does not verify: %+v, %v", verdict, err)
 	}
 	rig.Call(access.Dispatcher, "GET", "/api/v1/audit/export.csv?type=sos_dispatch", nil, &file)
