@@ -6,6 +6,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/tocsin-mesh/tocsin/internal/durable"
 )
 
 // Modules are kept gzipped, in the binary and in the cache. The checksum that
@@ -18,17 +20,11 @@ func Pack(file string, module []byte) error {
 	if err := os.MkdirAll(filepath.Dir(file), 0o755); err != nil {
 		return err
 	}
-	draft, err := os.CreateTemp(filepath.Dir(file), ".draft-")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(draft.Name())
-	packer := gzip.NewWriter(draft)
-	_, err = packer.Write(module)
-	if err := errors.Join(err, packer.Close(), draft.Close()); err != nil {
-		return err
-	}
-	return os.Rename(draft.Name(), file)
+	return durable.Replace(file, func(w io.Writer) error {
+		packer := gzip.NewWriter(w)
+		_, err := packer.Write(module)
+		return errors.Join(err, packer.Close())
+	})
 }
 
 func unpack(packed io.Reader) ([]byte, error) {

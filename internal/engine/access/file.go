@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/durable"
 )
 
 const (
@@ -92,7 +94,7 @@ func save(path string, c *contents) error {
 	if err := os.Rename(draft, path); err != nil {
 		return err
 	}
-	return syncFolder(filepath.Dir(path))
+	return durable.SyncFolder(filepath.Dir(path))
 }
 
 // makeFolder makes the data folder of a gateway that has not run yet.

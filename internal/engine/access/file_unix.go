@@ -22,14 +22,6 @@ func lockFolder(dir string) (io.Closer, error) {
 	return folder, nil
 }
 
-func syncFolder(dir string) error {
-	folder, err := os.Open(dir)
-	if err != nil {
-		return err
-	}
-	return errors.Join(folder.Sync(), folder.Close())
-}
-
 // giveToFolderOwner keeps `sudo tocsin user add` from writing a file that the
 // gateway's own account cannot read.
 func giveToFolderOwner(file *os.File) error {

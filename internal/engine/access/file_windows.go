@@ -22,8 +22,5 @@ func lockFolder(dir string) (io.Closer, error) {
 	return file, nil
 }
 
-// syncFolder does nothing, as Windows cannot sync a folder.
-func syncFolder(string) error { return nil }
-
 // giveToFolderOwner does nothing, as a file inherits its folder's permissions.
 func giveToFolderOwner(*os.File) error { return nil }

@@ -1,9 +1,10 @@
 package kit
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
+
+	"github.com/tocsin-mesh/tocsin/internal/durable"
 )
 
 // files is a device.Store with one file for each record.
@@ -18,7 +19,7 @@ func (f files) Save(name string, data []byte) error {
 	if err := os.MkdirAll(string(f), 0o700); err != nil {
 		return err
 	}
-	return replaceFile(f.path(name), data)
+	return durable.WriteFile(f.path(name), data)
 }
 
 func (f files) Names() (names []string, _ error) {
@@ -27,25 +28,4 @@ func (f files) Names() (names []string, _ error) {
 		names = append(names, entry.Name())
 	}
 	return names, err
-}
-
-// replaceFile leaves the old file or the new, whenever the power fails.
-func replaceFile(path string, data []byte) error {
-	draft, err := os.OpenFile(path+".new", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
-	if err != nil {
-		return err
-	}
-	_, err = draft.Write(data)
-	if err = errors.Join(err, draft.Sync(), draft.Close()); err == nil {
-		err = os.Rename(draft.Name(), path)
-	}
-	if err != nil {
-		_ = os.Remove(draft.Name()) // the next save overwrites it otherwise
-		return err
-	}
-	folder, err := os.Open(filepath.Dir(path))
-	if err != nil {
-		return err
-	}
-	return errors.Join(folder.Sync(), folder.Close())
 }

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"syscall"
 
+	"github.com/tocsin-mesh/tocsin/internal/durable"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 	"github.com/tocsin-mesh/tocsin/internal/textfile"
 	"github.com/tocsin-mesh/tocsin/sdk/field"
@@ -66,7 +67,7 @@ func (f Folder) SetSettings(s Settings) error {
 	if err := os.MkdirAll(string(f.outbox()), 0o700); err != nil {
 		return err
 	}
-	return replaceFile(f.settingsFile(), append(text, '\n'))
+	return durable.WriteFile(f.settingsFile(), append(text, '\n'))
 }
 
 var errLocked = errors.New("another process has the device and does not answer")
