@@ -2,10 +2,6 @@ package bridge
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"os"
-	"strings"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
@@ -59,33 +55,15 @@ func (d desk) Report(err error) {
 }
 
 func (d desk) Secret(s policy.Secret) (string, error) {
-	if s.File == "" && s.Env == "" {
+	switch {
+	case s.File != "":
+		s.File = d.l.hub.host.Path(s.File)
+	case s.Env == "":
 		return "", nil
 	}
-	source, value := "the environment variable "+s.Env, os.Getenv(s.Env)
-	if s.File != "" {
-		content, err := d.ReadFile(s.File)
-		if err != nil {
-			return "", err
-		}
-		source, value = s.File, string(content)
-	}
-	if value = strings.TrimSpace(value); value == "" || strings.ContainsAny(value, "\r\n") {
-		return "", fmt.Errorf("%s must hold the secret, on one line", source)
-	}
-	return value, nil
+	return textfile.ReadSecret(s.File, s.Env, maxFileBytes)
 }
 
 func (d desk) ReadFile(name string) ([]byte, error) {
-	path := d.l.hub.host.Path(name)
-	// Opening a pipe could block beyond the reach of any deadline.
-	if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || info.Size() > maxFileBytes) {
-		return nil, errors.New(path + " must be a plain file of at most 1 MB")
-	}
-	content, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	content, _, err = textfile.Decode(content)
-	return content, err
+	return textfile.ReadFile(d.l.hub.host.Path(name), maxFileBytes)
 }

@@ -8,10 +8,11 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/tocsin-mesh/tocsin/internal/textfile"
 )
 
 const (
@@ -35,7 +36,7 @@ type key struct {
 func readSecrets(secrets []Secret) keyring {
 	var ring keyring
 	for _, s := range secrets {
-		value, err := s.read()
+		value, err := textfile.ReadSecret(s.File, s.Env, maxSecretBytes)
 		ring.keys = append(ring.keys, key{s, value, err})
 		if err == nil {
 			ring.spellings = append(ring.spellings, spellings(s.Prefix, value)...)
@@ -44,26 +45,6 @@ func readSecrets(secrets []Secret) keyring {
 	slices.SortFunc(ring.spellings, func(a, b string) int { return cmp.Or(len(b)-len(a), cmp.Compare(a, b)) })
 	ring.spellings = slices.Compact(ring.spellings)
 	return ring
-}
-
-func (s Secret) read() (string, error) {
-	source, value := "the environment variable "+s.Env, os.Getenv(s.Env)
-	if s.File != "" {
-		// Opening a pipe could block beyond the reach of any deadline.
-		if info, err := os.Stat(s.File); err == nil && (!info.Mode().IsRegular() || info.Size() > maxSecretBytes) {
-			return "", fmt.Errorf("%s must be a plain file of at most %v", s.File, byteSize(maxSecretBytes))
-		}
-		content, err := os.ReadFile(s.File)
-		if err != nil {
-			return "", err
-		}
-		source, value = s.File, string(content)
-	}
-	value = strings.TrimSpace(value)
-	if value == "" || strings.ContainsAny(value, "\r\n") {
-		return "", fmt.Errorf("%s must hold the secret, on one line", source)
-	}
-	return value, nil
 }
 
 // spellings are the forms in which servers and errors commonly repeat a value.
