@@ -1,5 +1,7 @@
 // Package tocsin carries the source that the gateway needs to build plugins where
-// there is no checkout and no network. To write a plugin, see package sdk.
+// there is no checkout and no network. It is no promised API, and is outside
+// internal/ only because a package can embed nothing above its own folder. To write
+// a plugin, see package sdk.
 package tocsin
 
 import "embed"

@@ -1,4 +1,5 @@
-// Package policies holds the HCL that is built into Tocsin.
+// Package policies holds the HCL that is built into Tocsin. It is no promised API:
+// it is here so that people can find and read those files.
 package policies
 
 import "embed"
