@@ -3,6 +3,7 @@ package wasm
 import (
 	"encoding/json"
 	"fmt"
+	"runtime"
 	"time"
 )
 
@@ -55,12 +56,21 @@ const MaxModuleBytes = 32 << 20
 func (l Limits) withDefaults() Limits {
 	return Limits{
 		Memory:    positiveOr(l.Memory, DefaultMemory),
-		Time:      positiveOr(l.Time, DefaultTime),
+		Time:      positiveOr(l.Time, DefaultTime) * slowdown(runtime.GOARCH),
 		Output:    positiveOr(l.Output, DefaultOutput),
 		Queue:     positiveOr(l.Queue, DefaultQueue),
 		HTTPBytes: positiveOr(l.HTTPBytes, DefaultHTTPBytes),
 		TimerTime: positiveOr(l.TimerTime, DefaultTimerTime),
 	}
+}
+
+// slowdown stretches time limits where wazero has no compiler, so that they allow
+// about the same work. BenchmarkInterpreter measures the ratio.
+func slowdown(arch string) time.Duration {
+	if arch == "amd64" || arch == "arm64" {
+		return 1
+	}
+	return 8
 }
 
 func positiveOr[T int | time.Duration](value, fallback T) T {
