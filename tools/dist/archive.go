@@ -50,7 +50,7 @@ func (r release) writeDeb(p platform, contents []file) error {
 		Version:     r.version,
 		Arch:        p.debian,
 		Section:     "comm",
-		Maintainer:  "The Tocsin maintainers <tocsin-mesh@users.noreply.github.com>",
+		Maintainer:  "The Tocsin project <none@tocsin.invalid>", // Debian needs an address, and the project has none
 		Homepage:    "https://github.com/tocsin-mesh/tocsin",
 		Description: description,
 		MTime:       r.time,
