@@ -108,6 +108,10 @@ message "call_blocked" {
   text = "[SYSTEM] Your access is restricted for {duration} more. This call paged NOBODY. Get help another way."
 }
 
+message "call_turned_away" {
+  text = "[SYSTEM] Too many calls are open. This call paged NOBODY. Get help another way, and call again later."
+}
+
 message "access_restored" {
   text = "[SYSTEM] Your access is back. Send !911 if you need help."
 }

@@ -12,6 +12,7 @@ import (
 	"regexp"
 
 	"github.com/tocsin-mesh/tocsin/internal/textfile"
+	"github.com/tocsin-mesh/tocsin/internal/xmltext"
 )
 
 // MediaType is CAP's.
@@ -60,12 +61,7 @@ func open(raw []byte) (*document, error) {
 	return d, d.scan()
 }
 
-func (d *document) decoder() *xml.Decoder {
-	decoder := xml.NewDecoder(bytes.NewReader(d.text))
-	// The text is UTF-8 by now, whatever it declares.
-	decoder.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil }
-	return decoder
-}
+func (d *document) decoder() *xml.Decoder { return xmltext.NewDecoder(bytes.NewReader(d.text)) }
 
 func (d *document) scan() error {
 	decoder, depth, elements := d.decoder(), 0, 0

@@ -23,6 +23,9 @@ type call struct {
 // call pages for a caller. A caller has one incident: a further call joins it,
 // and pages only for what is new.
 func (s *step) call(caller *Node, c call) {
+	if (c.origin == "" || c.origin == ByTrigger) && s.turnsAway(caller, c) {
+		return
+	}
 	known := s.heardOf(caller, c)
 	isNew, texted := caller.Incident == 0, c.origin == ""
 	inc := s.incidentOf(caller)
@@ -86,6 +89,7 @@ func (s *step) incidentOf(caller *Node) *Incident {
 		Fix: caller.Fix, HadGoodFix: s.isGood(caller.Fix), Unattended: true,
 	}
 	caller.Incident = inc.Number
+	s.withdrawTurnedAway(caller)
 	s.incidents.put(inc.Number, inc)
 	return inc
 }

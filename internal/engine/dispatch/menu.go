@@ -48,6 +48,9 @@ func (s *step) orNamed(kinds []policy.Kind, words []radiotext.Word) []policy.Kin
 
 // openMenu shows the menu. Showing it again does not put off the alert.
 func (s *step) openMenu(node *Node, words string) {
+	if s.turnsAway(node, call{words: words}) {
+		return
+	}
 	if node.Menu == nil {
 		node.Menu = &Menu{Words: words}
 		s.arm(timer(timerMenu, node.ID, 0), s.policy.Menu.Timeout)

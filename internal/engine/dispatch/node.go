@@ -16,8 +16,10 @@ import (
 
 const (
 	// MaxNodes bounds the table of nodes, since anyone can invent ids. Past it
-	// the idle node that was heard longest ago is forgotten.
+	// the idle nodes that were heard longest ago are forgotten.
 	MaxNodes = 10_000
+	// forgetOneIn makes room for many at once, so that each new id costs no search.
+	forgetOneIn = 100
 	// seenPerNode is how many of a node's packets are remembered as duplicates.
 	seenPerNode  = 128
 	maxNameBytes = 40
@@ -95,7 +97,7 @@ func (s *step) node(id hal.NodeID) *Node {
 		return node
 	}
 	if s.nodes.len() >= MaxNodes {
-		s.forgetOneNode()
+		s.forgetOldestNodes()
 	}
 	node := &Node{ID: id, HeardAt: s.now}
 	s.nodes.put(id, node)
@@ -113,28 +115,21 @@ func (s *step) newVirtualNode(seed string) *Node {
 	return node
 }
 
-func (s *step) forgetOneNode() {
-	var oldest *Node
-	for n := range s.nodes.all() {
-		if oldest != nil && !forgetFirst(n, oldest) {
-			continue
-		}
-		if n.Incident == 0 && n.Menu == nil && n.Lockout == nil && n.Rooms == 0 && !s.policy.Names(n.ID) {
-			oldest = n
-		}
+// forgetOldestNodes spares nodes whose keys we hold, which are hard to get again,
+// while there are others.
+func (s *step) forgetOldestNodes() {
+	isIdle := func(n *Node) bool {
+		return n.Incident == 0 && n.Menu == nil && n.Lockout == nil && n.Rooms == 0 && !s.policy.Names(n.ID)
 	}
-	if oldest != nil {
-		s.nodes.delete(oldest.ID)
-		s.disarm(timer(timerWatch, oldest.ID, 0))
+	idle := s.nodes.where(func(n *Node) bool { return n.Key.IsZero() && isIdle(n) })
+	if len(idle) == 0 {
+		idle = s.nodes.where(isIdle)
 	}
-}
-
-// forgetFirst spares nodes whose keys we hold, which are hard to get again.
-func forgetFirst(a, b *Node) bool {
-	if a.Key.IsZero() != b.Key.IsZero() {
-		return a.Key.IsZero()
+	slices.SortFunc(idle, func(a, b *Node) int { return cmp.Or(cmp.Compare(a.HeardAt, b.HeardAt), cmp.Compare(a.ID, b.ID)) })
+	for _, n := range idle[:(len(idle)+forgetOneIn-1)/forgetOneIn] {
+		s.nodes.delete(n.ID)
+		s.disarm(timer(timerWatch, n.ID, 0))
 	}
-	return a.HeardAt < b.HeardAt
 }
 
 // hear notes that a packet came from a node. It returns nil for our own.

@@ -110,13 +110,21 @@ func (s *step) callRemote(row *Remote) int {
 	return caller.Incident
 }
 
-// remoteCaller stands in for the sender. A backend gives every incident the same
-// device, so only an id shows that two messages are about one.
-func (s *step) remoteCaller(row *Remote) *Node {
+// incidentOfRemote returns the open incident that a message is about, or nil. A backend
+// gives every incident the same device, so only an id shows that two messages are about one.
+func (s *step) incidentOfRemote(row *Remote) *Incident {
 	for other := range s.remotes.all() {
 		if row.ID != "" && other.ID == row.ID && s.Incident(other.Incident) != nil {
-			return s.node(s.Incident(other.Incident).Caller)
+			return s.Incident(other.Incident)
 		}
+	}
+	return nil
+}
+
+// remoteCaller stands in for the sender.
+func (s *step) remoteCaller(row *Remote) *Node {
+	if inc := s.incidentOfRemote(row); inc != nil {
+		return s.node(inc.Caller)
 	}
 	id := hal.VirtualNode("mqtt " + row.Digest)
 	for n := 0; s.nodes.get(id) != nil; n++ {

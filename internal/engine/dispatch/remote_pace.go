@@ -39,6 +39,11 @@ func (s *step) releaseRemotes() {
 		case !link.TakeCalls:
 			s.leaveUnpaged(r.Held, "the policy takes no calls from that link")
 			s.remotes.delete(r.Digest)
+		case s.isFull() && s.incidentOfRemote(r) == nil:
+			s.leaveUnpaged(r.Held, "too many calls are open")
+			s.raiseOverload()
+			r.Held = nil // for admitRemote, which may have the row
+			s.remotes.delete(r.Digest)
 		case called[r.Link] < link.CallsPerMinute:
 			called[r.Link]++
 			incident := s.callRemote(r)

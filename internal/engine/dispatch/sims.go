@@ -24,7 +24,7 @@ type Sighting struct {
 	Digest   string     `json:"digest"`
 	At       event.Tick `json:"at_ns"`
 	Caller   hal.NodeID `json:"caller"`
-	Incident int        `json:"incident,omitempty"` // 0 if a lockout stopped it
+	Incident int        `json:"incident,omitempty"` // 0 if it paged nobody
 	Heard    bool       `json:"heard,omitempty"`    // on the radio, and not only posted
 }
 
@@ -83,7 +83,7 @@ func (s *step) simsHeard(in *event.SIMS, report event.SIMSReport) {
 }
 
 // simsCall is "!911" with the report's words, which are never a command. It
-// returns the incident, or 0 if a lockout stopped the call.
+// returns the incident, or 0 if a lockout or an overload stopped the call.
 func (s *step) simsCall(caller *Node, fix *hal.Fix, origin Origin, report event.SIMSReport) int {
 	if fix != nil {
 		s.locate(caller, *fix)
@@ -97,7 +97,11 @@ func (s *step) simsCall(caller *Node, fix *hal.Fix, origin Origin, report event.
 		return 0
 	}
 	at := len(s.records) // the report comes before what it leads to, and names the incident
+	report.Outcome = event.SIMSBlocked
 	s.record(report)
+	if s.turnsAway(caller, call{words: report.Message, origin: origin}) {
+		return 0
+	}
 	words := radiotext.Words(report.Message)
 	s.call(caller, call{kinds: s.orNamed(s.policy.Menu.Mentioned(words), words), words: report.Message, origin: origin})
 	report.Outcome, report.Incident = event.SIMSCalled, caller.Incident

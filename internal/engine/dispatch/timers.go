@@ -113,6 +113,13 @@ func (t *timers) set(id timerID, due event.Tick) {
 	heap.Fix(&t.queue, len(t.queue)-1)
 }
 
+// count is how many timers of a kind are armed. Their ids are neighbours.
+func (t *timers) count(kind timerKind) int {
+	first, _ := t.due.find(timer(kind, 0, 0))
+	end, _ := t.due.find(timer(kind+1, 0, 0))
+	return end - first
+}
+
 func (t *timers) next() (armed, bool) {
 	for len(t.queue) > 0 {
 		first := t.queue[0]

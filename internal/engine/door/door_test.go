@@ -1,6 +1,7 @@
 package door
 
 import (
+	"bytes"
 	"crypto/ed25519"
 	"crypto/rand"
 	"testing"
@@ -153,4 +154,31 @@ func TestTheGatewaysKeysChangeAfterADayAndItsPacketsAreCharged(t *testing.T) {
 	if epochs[1] != epochs[0] || epochs[2] != epochs[0]+1 {
 		t.Errorf("epochs %v", epochs)
 	}
+}
+
+// FuzzOpen holds that only a device's own packets get in, and none twice.
+func FuzzOpen(f *testing.F) {
+	f.Add([]byte{}, []byte("photo"), uint8(fieldpb.Type_DATA_CHUNK))
+	f.Add([]byte{0, 0, 1}, []byte{}, uint8(fieldpb.Type_HEARTBEAT))
+	f.Fuzz(func(t *testing.T, flips, payload []byte, kind uint8) {
+		r := newRig(t, "a")
+		if in, _ := r.knock(scout, payload); in != nil && in.Refused == "" {
+			t.Fatalf("an unsealed packet came to %+v", in)
+		}
+		packet, err := r.device.Seal(0, field.Message{Type: fieldpb.Type(kind), Payload: payload})
+		if err != nil {
+			return
+		}
+		altered := bytes.Clone(packet)
+		for i, flip := range flips {
+			altered[i%len(altered)] ^= flip
+		}
+		if in, _ := r.knock(scout, altered); in != nil && in.Refused == "" && !bytes.Equal(altered, packet) {
+			t.Fatalf("an altered packet came to %+v", in)
+		}
+		r.knock(scout, packet)
+		if in, _ := r.knock(scout, packet); in != nil && in.Refused == "" {
+			t.Errorf("a replay came to %+v", in)
+		}
+	})
 }

@@ -110,6 +110,7 @@ const (
 	ForQuestion Purpose = "question"
 	ForTell     Purpose = "tell"
 	ForAccess   Purpose = "access"
+	ForOverload Purpose = "overload" // to a caller who was turned away
 	ForReply    Purpose = "reply"
 	ForHint     Purpose = "hint" // on the channel, to a sender whom we cannot decrypt
 )
@@ -135,7 +136,7 @@ const (
 // ToResident reports whether the purpose is one of a resident's.
 func (p Purpose) ToResident() bool {
 	switch p {
-	case ForMenu, ForReceived, ForStatus, ForQuestion, ForTell, ForAccess, ForReply, ForHint:
+	case ForMenu, ForReceived, ForStatus, ForQuestion, ForTell, ForAccess, ForOverload, ForReply, ForHint:
 		return true
 	}
 	return false

@@ -18,6 +18,11 @@ type Ignored struct {
 	Reason  string `json:"reason"` // duplicate, unauthorized or locked_out
 }
 
+// TurnedAway is a call for help that paged nobody, because too many were open.
+type TurnedAway Blocked
+
+func (TurnedAway) recordType() string { return "sos_turned_away" }
+
 // Blocked is a call for help from a node that is locked out.
 type Blocked struct {
 	Who

@@ -33,6 +33,7 @@ const (
 	MsgStatus         Message = "status"
 	MsgLockedOut      Message = "locked_out"
 	MsgCallBlocked    Message = "call_blocked"
+	MsgCallTurnedAway Message = "call_turned_away"
 	MsgAccessRestored Message = "access_restored"
 )
 
@@ -192,6 +193,7 @@ var catalogue = map[Message]string{
 	MsgStatus:             "queue nodes responders incidents triage restricted",
 	MsgLockedOut:          "duration",
 	MsgCallBlocked:        "duration",
+	MsgCallTurnedAway:     "",
 	MsgAccessRestored:     "",
 	MsgPage:               aboutIncident + " flags position words",
 	MsgDigest:             "count list",

@@ -139,6 +139,7 @@ type Dispatch struct {
 	PromptTimeout time.Duration
 	ClosedGrace   time.Duration
 	DutyFor       time.Duration
+	MaxOpen       int
 	PageChannel   bool
 }
 

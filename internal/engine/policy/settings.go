@@ -58,6 +58,7 @@ func (c *compiler) dispatch(b *body) {
 	set(b, "prompt_timeout", &d.PromptTimeout, duration(longestWait))
 	set(b, "closed_grace", &d.ClosedGrace, duration(longestWait))
 	set(b, "duty_for", &d.DutyFor, duration(longestRoutine))
+	set(b, "max_open", &d.MaxOpen, count(10, 5000))
 	set(b, "page_channel", &d.PageChannel, boolean)
 }
 

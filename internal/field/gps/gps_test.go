@@ -94,3 +94,21 @@ func FuzzRead(f *testing.F) {
 		})
 	})
 }
+
+func TestEndlessInputIsRefusedOrPassedOver(t *testing.T) {
+	const fix = "40.2835,-74.7285\n"
+	for _, c := range []struct{ text, want string }{
+		{"<gpx>" + strings.Repeat("<a>", 1000), "nested more than 64 deep"},
+		{`<gpx><trkpt lat="1" lon="1">` + strings.Repeat("<a>", 1000), "nested more than 64 deep"},
+		{"<gpx" + strings.Repeat(` a=""`, 20_000), "more than 10000 attributes"},
+		{strings.Repeat("9", 1<<20), "it holds no position"},
+	} {
+		if err := Read(strings.NewReader(c.text), func(Point) {}); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%.40s: %v", c.text, err)
+		}
+	}
+	var last Point
+	if err := Read(strings.NewReader(strings.Repeat("9", 1<<20)+"\n"+fix), func(p Point) { last = p }); err != nil || last.Lat != 40.2835 {
+		t.Errorf("after a long line came %+v, %v", last, err)
+	}
+}

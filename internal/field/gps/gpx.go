@@ -8,16 +8,39 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/tocsin-mesh/tocsin/internal/xmltext"
 )
 
-// maxGPX is some days of a fix each second.
-const maxGPX = 64 << 20
+const (
+	maxGPX   = 64 << 20 // some days of a fix each second
+	maxDepth = 64
+)
+
+// shallowTokens refuses deep nesting, of which a decoder would hold every level.
+type shallowTokens struct {
+	source xml.TokenReader
+	depth  int
+}
+
+func (s *shallowTokens) Token() (xml.Token, error) {
+	token, err := s.source.Token()
+	switch token.(type) {
+	case xml.StartElement:
+		s.depth++
+	case xml.EndElement:
+		s.depth--
+	}
+	if s.depth > maxDepth {
+		return nil, fmt.Errorf("it is nested more than %d deep", maxDepth)
+	}
+	return token, err
+}
 
 // readGPX takes the points of tracks. Waypoints and routes are plans, not where anyone was.
 func readGPX(r io.Reader, found func(Point)) error {
 	limited := &io.LimitedReader{R: r, N: maxGPX}
-	decoder := xml.NewDecoder(limited)
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	decoder := xml.NewTokenDecoder(&shallowTokens{source: xmltext.NewDecoder(limited)})
 	for {
 		err := nextTrackPoint(decoder, found)
 		switch {

@@ -22,7 +22,7 @@ const maxRows = 2000
 var gatewayTypes = []string{"system", "alarm", "clock_jumped", "policy_applied", "rule_failed", "recovered", audit.TypeGap}
 
 // callerTypes are the lines that name a caller and not their incident.
-var callerTypes = []string{"rx", "sos_911_triggered", "sos_911_no_response", "sos_blocked", "undecryptable", "trigger_fired", "tx", "delivery", "abandoned"}
+var callerTypes = []string{"rx", "sos_911_triggered", "sos_911_no_response", "sos_blocked", "sos_turned_away", "undecryptable", "trigger_fired", "tx", "delivery", "abandoned"}
 
 // An AfterAction is the account of one incident. Its times are in the town's zone.
 type AfterAction struct {

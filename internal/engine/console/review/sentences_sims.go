@@ -8,7 +8,7 @@ import (
 
 var simsOutcomes = map[event.SIMSOutcome]string{
 	event.SIMSDuplicate: ", and was a copy of an earlier one",
-	event.SIMSBlocked:   ", and was stopped by a lockout",
+	event.SIMSBlocked:   ", and paged nobody",
 }
 
 func (narrator) sims(r event.SIMSReport) string {

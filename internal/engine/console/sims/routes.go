@@ -55,7 +55,7 @@ func post(g *engine.Gateway, r *http.Request) (Receipt, error) {
 	case err != nil:
 		return Receipt{}, err
 	case taken.Incident == 0:
-		return Receipt{}, api.Errorf(http.StatusForbidden, "a responder has locked this device out, and NOBODY was paged: get help another way")
+		return Receipt{}, api.Errorf(http.StatusForbidden, "this device is locked out or too many calls are open, and NOBODY was paged: get help another way")
 	}
 	// A sender that hangs up now does not take its media with it.
 	warnings := attach(context.WithoutCancel(r.Context()), g, taken.Incident, incident)

@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/tocsin-mesh/tocsin/internal/xmltext"
 )
 
 // An element is a piece of XML without its namespaces, which writers of KML
@@ -38,9 +40,8 @@ func (e *element) String() string { return string(bytes.TrimSpace(e.text)) }
 // large file is never in memory all at once.
 func walkXML(text []byte, closed func(e *element, around []*element) (done bool, err error)) error {
 	const maxHeld = 2 * maxFeatures
-	decoder := xml.NewDecoder(bytes.NewReader(text))
+	decoder := xmltext.NewDecoder(bytes.NewReader(text))
 	decoder.Entity = xml.HTMLEntity
-	decoder.CharsetReader = func(_ string, alreadyUTF8 io.Reader) (io.Reader, error) { return alreadyUTF8, nil }
 	open, heldBefore, held := []*element{{}}, []int{0}, 0
 	for {
 		token, err := decoder.Token()
