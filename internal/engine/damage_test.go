@@ -23,7 +23,7 @@ func newVictim(t *testing.T) *keptSite {
 	s.start()
 	s.apply(strings.Replace(townPolicy, "Testville", "Applied", 1) + briefRetention)
 	s.writePolicy("an edit that is not even HCL {")
-	s.call(resident, "first")
+	s.call("first")
 	s.pass(40 * time.Minute)
 	s.say(0x12, "!fire second")
 	return s

@@ -89,9 +89,9 @@ func (s *keptSite) place(node hal.NodeID, lat float64) {
 	s.air.events <- hal.Position{Header: s.from(node), Fix: hal.Fix{Lat: lat, Lon: -74.5, Uncertainty: 10}}
 }
 
-// call is a fire from the call to its close.
-func (s *keptSite) call(node hal.NodeID, words string) {
-	s.say(node, "!fire "+words)
+// call is the resident's fire, from the call to its close.
+func (s *keptSite) call(words string) {
+	s.say(resident, "!fire "+words)
 	s.say(engineNode, "!ack")
 	s.say(engineNode, "!close")
 }

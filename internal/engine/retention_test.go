@@ -34,7 +34,7 @@ func TestOldPersonalDataLeavesTheFileAndTheLogStillReplays(t *testing.T) {
 		s.air.events <- hal.NodeInfo{Node: resident, LongName: "Ada of Birch Lane"}
 		s.place(resident, 40.123456)
 		s.say(resident, "is the shelter open")
-		s.call(resident, "grandmother upstairs")
+		s.call("grandmother upstairs")
 		s.must(s.g.Attach(t.Context(), 1, "", []byte("RIFF\x24\x00\x00\x00WAVEfmt ")))
 		s.say(0x12, "!fire still burning")
 		s.say(engineNode, "!ack")
@@ -65,7 +65,7 @@ func TestOldPersonalDataLeavesTheFileAndTheLogStillReplays(t *testing.T) {
 
 		s.expectIncidents(true, 2) // which is open
 		s.say(engineNode, "!close")
-		s.call(resident, "again")
+		s.call("again")
 		if verdict, proof := s.prove(); verdict.First == 1 || proof.Skipped > 0 {
 			t.Errorf("%+v, %+v", verdict, proof)
 		}
@@ -83,7 +83,7 @@ func TestAClockThatJumpsAheadRemovesNothing(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := newKeptSite(t, briefRetention)
 		s.start()
-		s.call(resident, "barn")
+		s.call("barn")
 		s.change(func() { s.skew = 3650 * day })
 		s.pass(100 * time.Minute)
 		if verdict, _ := s.prove(); verdict.First != 1 || verdict.Checkpoints != 3 {
@@ -122,14 +122,14 @@ func TestAFloodLeavesTheStoreWithinItsSize(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		s := newKeptSite(t, `retention { store = "4MB" }`)
 		s.start()
-		s.call(resident, "before")
+		s.call("before")
 		for round := range 120 {
 			s.flood(round)
 			if used, err := s.g.store.Used(); err != nil || used > 4<<20 {
 				t.Fatalf("%d bytes in use: %v", used, err)
 			}
 		}
-		s.call(resident, "after")
+		s.call("after")
 		s.expectIncidents(true, 1, 2)
 		if verdict, _ := s.prove(); verdict.First < verdict.Lines || !s.hasAlarm("retention") || s.fileSize() > 8<<20 {
 			t.Errorf("%+v, alarms %q, a file of %d bytes", verdict, s.alarms(), s.fileSize())

@@ -94,7 +94,7 @@ func (s *Staged) check(ctx context.Context) error {
 	defer g.Close()
 	status := g.Health()
 	g.View(func(v report.View) { s.resumeWithin = v.Policy.Retention.ResumeWithin })
-	if err := s.checkExtras(ctx, g, string(status.Revision)); err != nil {
+	if err := s.checkExtras(ctx, g, status.Revision); err != nil {
 		return err
 	}
 	s.checkFiles()

@@ -27,7 +27,7 @@ func Write(ctx context.Context, to io.Writer, folder engine.Folder, g console.Ga
 	}
 	w := writer{ctx: ctx, zip: zip.NewWriter(to), folder: folder}
 	w.manifest = manifest{Format: format, Town: status.Town, Taken: now, Files: map[string]audit.Hash{}}
-	if err := w.addAll(g, string(status.Revision)); err != nil {
+	if err := w.addAll(g, status.Revision); err != nil {
 		return Summary{}, err
 	}
 	verdict, err := verifyLog(ctx, g, status.Audit)
