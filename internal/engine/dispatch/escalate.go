@@ -64,6 +64,10 @@ func (s *step) escalateUnaccepted(inc *Incident, index int) {
 	if inc.Twin.Quiet {
 		return // a take-over starts the timer again
 	}
+	if s.isBackedUp(inc) {
+		s.arm(timer(timerEscalate, inc.Number, index), s.policy.Dispatch.RepeatEvery)
+		return
+	}
 	next := s.nextRound(inc, inc.Needs[index], func(string) bool { return false })
 	s.escalate(inc, index, next, "unaccepted")
 }

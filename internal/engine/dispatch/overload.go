@@ -12,7 +12,11 @@ import (
 // Anyone can invent node ids, and only a person closes an incident. Without a
 // limit, invented calls would stop the gateway, and with it the calls that are open.
 
-const alarmOverload = "overload"
+const (
+	alarmOverload = "overload"
+	// crowdedOutbox is more messages than a radio can send in an hour.
+	crowdedOutbox = 2000
+)
 
 // isFull reports whether the policy's number of calls is open. A menu that waits
 // counts as one, since silence at it must page.
@@ -61,4 +65,10 @@ func (s *step) withdrawTurnedAway(caller *Node) {
 	if s.alarms.get(alarmOverload) != nil {
 		s.withdraw(func(m *event.Message) bool { return m.For == caller.ID && m.Purpose == event.ForOverload })
 	}
+}
+
+// isBackedUp reports whether an incident's page has yet to leave a crowded outbox.
+// Another round would only queue behind it, and each page costs a search of the outbox.
+func (s *step) isBackedUp(inc *Incident) bool {
+	return s.outbox.len() > crowdedOutbox && s.isQueued(about(inc, event.ForPage))
 }

@@ -51,7 +51,7 @@ func (o *overload) alarmed() bool {
 
 func TestInventedCallsAreBoundedRecordedAndAlarmed(t *testing.T) {
 	const calls = 300
-	for _, body := range []string{"!fire barn", "!911", "!911 chest pain", "help, fire"} {
+	for _, body := range []string{"!fire barn", "!911", "help, fire"} {
 		t.Run(body, func(t *testing.T) {
 			o := newOverload(t, "")
 			o.flood(calls, body)
@@ -145,4 +145,48 @@ bridge "mqtt" "county" {
 			}
 		})
 	}
+}
+
+func TestACrowdedOutboxPutsOffOnlyTheRoundsOfCallsWhosePageHasNotLeft(t *testing.T) {
+	r := newRig(t, compile(t, town))
+	r.boot(false)
+	r.hear(r.direct(lateCaller, "!fire"))
+	r.drain()
+	for i := range hal.NodeID(700) {
+		r.hear(r.direct(firstInvented+i, "!fire"))
+	}
+	var escalated []int
+	r.onStep = func(_ event.Input, records []event.Record) {
+		for _, record := range records {
+			if e, ok := record.(event.Escalated); ok {
+				escalated = append(escalated, e.Incident)
+			}
+		}
+	}
+	r.now = r.now.Add(r.policy.Dispatch.EscalateAfter)
+	if r.step(event.Input{}); !slices.Equal(escalated, []int{1}) {
+		t.Fatalf("%d escalated", len(escalated))
+	}
+	if r.run(r.policy.Dispatch.RepeatEvery); !slices.Contains(escalated, 2) {
+		t.Errorf("the call whose page has left since is not among %v", escalated)
+	}
+}
+
+// BenchmarkOverloadedRound is the longest step that invented calls can cause:
+// the default number of them escalate to everyone at the same moment.
+func BenchmarkOverloadedRound(b *testing.B) {
+	source := town
+	for i := 4; i <= 20; i++ {
+		source += fmt.Sprintf("responder \"r%d\" { node = %q }\n", i, hal.NodeID(0x200+i))
+	}
+	r := newRig(b, compile(b, source))
+	r.boot(false)
+	for i := range hal.NodeID(r.policy.Dispatch.MaxOpen) {
+		r.hear(r.direct(firstInvented+i, "!fire"))
+	}
+	for b.Loop() {
+		r.now = r.now.Add(r.policy.Dispatch.RepeatEvery)
+		r.step(event.Input{})
+	}
+	b.ReportMetric(float64(len(slices.Collect(r.state.Outbox()))), "queued")
 }

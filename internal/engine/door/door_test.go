@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/ed25519"
 	"crypto/rand"
+	"sync"
 	"testing"
 	"time"
 
@@ -35,9 +36,13 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+var town = sync.OnceValue(func() *policy.Policy {
+	p, _ := policy.Compile(policy.Revision{Defaults: policy.Defaults(), Files: []policy.File{{Name: "town.hcl", Data: []byte(`town "T" {}`)}}})
+	return p
+})
+
 func newRig(t *testing.T, radios ...string) *rig {
-	r := &rig{t: t, door: must(New(ed25519.NewKeyFromSeed(make([]byte, 32)), rand.Reader))}
-	r.policy, _ = policy.Compile(policy.Revision{Defaults: policy.Defaults(), Files: []policy.File{{Name: "town.hcl", Data: []byte(`town "T" {}`)}}})
+	r := &rig{t: t, policy: town(), door: must(New(ed25519.NewKeyFromSeed(make([]byte, 32)), rand.Reader))}
 	key := field.PrivateKey{1: 1}
 	r.device = must(field.NewDevice(key, r.door.Key(), field.Counters{}, rand.Reader))
 	r.step(event.Input{Start: &event.Start{Radios: radios}})
