@@ -49,10 +49,15 @@ func (s *State) Evidence(p *policy.Policy) []sdk.Observation {
 	return evidence
 }
 
-// isOfThreat reports whether a trigger opened an incident for a threat.
+// isOfThreat reports whether a trigger opened an incident for a threat, here or
+// at the township's other gateway.
 func (s *State) isOfThreat(inc *Incident) bool {
 	caller := s.nodes.get(inc.Caller)
-	return caller != nil && caller.Threat != 0
+	if caller == nil {
+		return false
+	}
+	isTheTwins := inc.Twin.Report != "" && caller.Virtual && caller.Client == "" && len(inc.Needs) > 0 && inc.Needs[0].Origin == ByTrigger
+	return caller.Threat != 0 || isTheTwins
 }
 
 // reporters are the field devices behind incidents, by number. A device that

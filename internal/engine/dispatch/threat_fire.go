@@ -85,7 +85,7 @@ func mayBeWithin(limit geo.Meters, middle, p *sdk.Position) bool {
 
 // fireFor runs a trigger's actions for a node that stands in for the threat.
 func (s *step) fireFor(threat *Threat, t *policy.Trigger, evidence []sdk.Observation) {
-	id := hal.VirtualNode(fmt.Sprint("threat ", threat.Number, " ", t.Label))
+	id := s.standInFor(threat, t)
 	fix := &Fix{Point: threat.Point, Uncertainty: max(threat.Radius, 1), Source: FromThreat, HeardAt: s.now}
 	about := policy.Call{Kind: s.kindFor(threat), Caller: id, Time: s.wall, At: s.location(fix), Crew: s.crew()}
 	percent := math.Round(100 * threat.Confidence)
@@ -103,6 +103,22 @@ func (s *step) fireFor(threat *Threat, t *policy.Trigger, evidence []sdk.Observa
 		holes.Kind = s.policy.KindName(about.Kind)
 	}
 	s.runActions(node, t, about, holes, &percent)
+}
+
+// standInFor has the same id at a primary and its standby, so that one threat
+// makes one incident. But each numbers its own threats, so the other's open
+// incident under that id may be about another place.
+func (s *step) standInFor(threat *Threat, t *policy.Trigger) hal.NodeID {
+	seed := fmt.Sprint("threat ", threat.Number, " ", t.Label)
+	id := hal.VirtualNode(seed)
+	taken := s.nodes.get(id)
+	if taken == nil || taken.Incident == 0 {
+		return id
+	}
+	if fix := s.incidents.get(taken.Incident).Fix; fix != nil && fix.Distance(threat.Point) <= fix.radius()+threat.Radius {
+		return id
+	}
+	return hal.VirtualNode(fmt.Sprint(seed, " ", threat.Point))
 }
 
 // kindFor is the kind of incident that a threat pages as.

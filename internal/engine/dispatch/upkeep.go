@@ -61,13 +61,16 @@ func (s *step) recovered(r event.Recovered) {
 	}
 }
 
-// dropAll ends all that could page someone, and tells nobody.
+// dropAll ends all that could page someone, and tells nobody. That goes for peers
+// too: a call that one still has open is not over, and comes back from there.
 func (s *step) dropAll(by *policy.Responder) {
 	s.endDrill()
 	s.endRollCall()
 	for _, inc := range slices.Collect(s.incidents.all()) {
 		s.closeIncident(s.incidents.edit(inc.Number), by, "open in an old backup")
+		s.shared.delete(sharedKey("", inc.sharedID()))
 	}
+	s.incidents.forgetNotes()
 	for _, node := range s.nodes.where(func(n *Node) bool { return n.Menu != nil }) {
 		s.closeMenu(s.nodes.edit(node.ID))
 	}
