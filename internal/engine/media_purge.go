@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 )
 
@@ -33,31 +34,36 @@ func (g *Gateway) PurgeMedia(_ context.Context, p Purge) (Purged, error) {
 	if err != nil {
 		return done, err
 	}
-	var old []string
-	old, done.Spared = g.mediaBefore(done.Before, files)
-	for _, id := range old {
-		if err = g.media.store.Delete(id); err != nil {
-			break
-		}
-		done.Deleted++
-	}
+	old, spared := g.oldMedia(func(t *dispatch.Transfer) bool { return t.Time.Before(done.Before) }, files)
+	old, err = g.deleteMedia(old)
+	done.Deleted, done.Spared = len(old), spared
 	if done.Deleted == 0 {
 		return done, err
 	}
 	g.mediaMended()
-	deleted := &event.MediaDeleted{By: tidy(p.By), Before: done.Before, Items: old[:done.Deleted]}
+	deleted := &event.MediaDeleted{By: tidy(p.By), Before: done.Before, Items: old}
 	return done, errors.Join(err, g.saveDeleted(deleted))
 }
 
-// mediaBefore goes by dispatch's times. A file's own counts only for one that a
-// power cut kept dispatch from hearing of.
-func (g *Gateway) mediaBefore(before time.Time, oldFiles []string) (old []string, spared int) {
+// deleteMedia stops at an error, and returns the items that are gone.
+func (g *Gateway) deleteMedia(items []string) ([]string, error) {
+	for i, id := range items {
+		if err := g.media.store.Delete(id); err != nil {
+			return items[:i], err
+		}
+	}
+	return items, nil
+}
+
+// oldMedia goes by dispatch's times. A file's own counts only for one that dispatch
+// does not know, after a power cut or the loss of the store.
+func (g *Gateway) oldMedia(isOld func(*dispatch.Transfer) bool, oldFiles []string) (old []string, spared int) {
 	known := map[string]bool{}
 	g.mu.Lock()
 	for t := range g.state.Transfers() {
 		known[t.Item] = true
 		switch {
-		case !t.Time.Before(before):
+		case !isOld(t):
 		case g.state.Incident(t.Incident) != nil:
 			spared++
 		default:

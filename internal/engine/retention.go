@@ -148,24 +148,17 @@ func (p *pruning) dropIncidents(before event.Tick, most int) error {
 }
 
 // pruneMedia spares the items of open incidents.
-func (g *Gateway) pruneMedia(before event.Tick) (err error) {
+func (g *Gateway) pruneMedia(before event.Tick) error {
 	deleted := &event.MediaDeleted{By: "retention"}
-	g.View(func(v report.View) {
-		deleted.Before = v.State.Clock().Time.Add(before.Sub(v.State.Clock().At))
-		for t := range v.State.Transfers() {
-			if t.BegunAt < before && v.State.Incident(t.Incident) == nil {
-				deleted.Items = append(deleted.Items, t.Item)
-			}
-		}
-	})
-	for i, id := range deleted.Items {
-		if err = g.media.store.Delete(id); err != nil {
-			deleted.Items = deleted.Items[:i]
-			break
-		}
+	g.View(func(v report.View) { deleted.Before = v.State.Clock().Time.Add(before.Sub(v.State.Clock().At)) })
+	files, listErr := g.media.store.WrittenBefore(deleted.Before)
+	if before <= 0 {
+		files = nil // their dates are by the wall clock, which gateway time does not bear out
 	}
-	if len(deleted.Items) > 0 {
+	old, _ := g.oldMedia(func(t *dispatch.Transfer) bool { return t.BegunAt < before }, files)
+	var err error
+	if deleted.Items, err = g.deleteMedia(old); len(deleted.Items) > 0 {
 		g.inject(event.Input{Media: &event.Media{Deleted: deleted}}, always)
 	}
-	return err
+	return errors.Join(listErr, err)
 }

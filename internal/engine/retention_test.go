@@ -156,3 +156,24 @@ func TestAReplayTakesUpAgainAtTheCheckpointAfterAGap(t *testing.T) {
 		}
 	})
 }
+
+func TestMediaThatTheStoreHasLostTrackOfGoInTheirTime(t *testing.T) {
+	t.Parallel()
+	synctest.Test(t, func(t *testing.T) {
+		s := newKeptSite(t, briefRetention)
+		s.start()
+		s.g.mediaLimits()
+		s.must(s.g.media.store.Put("1-stray", []byte("a photo")))
+		isKept := func() bool {
+			_, err := s.g.media.store.Get("1-stray")
+			return err == nil
+		}
+		if s.pass(50 * time.Minute); !isKept() {
+			t.Error("it went early")
+		}
+		if s.pass(2 * time.Hour); isKept() {
+			t.Error("it outlived the policy's age")
+		}
+		s.prove()
+	})
+}
