@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -39,7 +38,7 @@ func backupCommand() *cobra.Command {
 		case isPresent(done.File) && !force:
 			return fmt.Errorf("%s is there already: choose another name, or replace it with --force", done.File)
 		default:
-			err = saveWhole(done.File, save)
+			err = durable.Replace(done.File, save)
 		}
 		if err != nil {
 			return err
@@ -81,22 +80,6 @@ func saveToOutput(cmd *cobra.Command, save func(io.Writer) error) error {
 	out := cmd.OutOrStdout()
 	cmd.SetOut(cmd.ErrOrStderr())
 	return save(out)
-}
-
-// saveWhole leaves a whole file that only its owner can read, or none.
-func saveWhole(path string, save func(io.Writer) error) error {
-	draft, err := os.CreateTemp(filepath.Dir(path), ".backup-*"+durable.Ending)
-	if err != nil {
-		return fmt.Errorf("%s cannot be written: %w", path, err)
-	}
-	defer os.Remove(draft.Name())
-	if err := errors.Join(save(draft), draft.Sync(), draft.Close()); err != nil {
-		return err
-	}
-	if err := os.Rename(draft.Name(), path); err != nil {
-		return err
-	}
-	return durable.SyncFolder(filepath.Dir(path))
 }
 
 func printBackedUp(w io.Writer, b backedUp) {

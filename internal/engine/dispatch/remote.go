@@ -126,12 +126,8 @@ func (s *step) remoteCaller(row *Remote) *Node {
 	if inc := s.incidentOfRemote(row); inc != nil {
 		return s.node(inc.Caller)
 	}
-	id := hal.VirtualNode("mqtt " + row.Digest)
-	for n := 0; s.nodes.get(id) != nil; n++ {
-		id = hal.VirtualNode(fmt.Sprint("mqtt ", row.Digest, " ", n))
-	}
-	caller := s.node(id)
-	caller.Virtual, caller.LongName = true, remoteSender(row.Link).LongName
+	caller := s.newVirtualNode("mqtt " + row.Digest)
+	caller.LongName = remoteSender(row.Link).LongName
 	return caller
 }
 

@@ -13,6 +13,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/tocsin-mesh/tocsin/internal/durable"
 )
 
 const (
@@ -70,32 +72,8 @@ func create(path string) error {
 	if err != nil {
 		return err
 	}
-	dir := filepath.Dir(path)
-	if err := os.MkdirAll(dir, 0o700); err != nil {
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return err
 	}
-	draft, err := os.CreateTemp(dir, ".key-*")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(draft.Name())
-	if err := errors.Join(pem.Encode(draft, &pem.Block{Type: pemType, Bytes: der}), draft.Sync(), draft.Close()); err != nil {
-		return err
-	}
-	if err := place(draft.Name(), path); err != nil {
-		return err
-	}
-	if folder, err := os.Open(dir); err == nil {
-		_ = folder.Sync() // not every system can
-		return folder.Close()
-	}
-	return nil
-}
-
-func place(draft, path string) error {
-	err := os.Link(draft, path)
-	if err == nil || errors.Is(err, fs.ErrExist) {
-		return err
-	}
-	return os.Rename(draft, path) // FAT has no links
+	return durable.Create(path, func(w io.Writer) error { return pem.Encode(w, &pem.Block{Type: pemType, Bytes: der}) })
 }

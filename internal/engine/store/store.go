@@ -124,12 +124,9 @@ func create(path string) error {
 		return err
 	}
 	defer os.Remove(draft)
-	// A link never replaces a store that another process made meanwhile, but
-	// not every file system has links.
-	if err := os.Link(draft, path); err != nil && !errors.Is(err, fs.ErrExist) {
-		if err := os.Rename(draft, path); err != nil {
-			return err
-		}
+	// Another process may have made a store meanwhile, and then that one stays.
+	if err := durable.Link(draft, path); err != nil && !errors.Is(err, fs.ErrExist) {
+		return err
 	}
 	return errors.Join(durable.SyncFolder(dir), durable.SyncFolder(filepath.Dir(dir)))
 }
