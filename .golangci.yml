@@ -17,6 +17,10 @@ linters:
     - unparam
     - usestdlibvars
     - wastedassign
+  settings:
+    misspell:
+      ignore-rules:
+        - mosquitto # the broker
   exclusions:
     presets:
       - std-error-handling

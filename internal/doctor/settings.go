@@ -30,12 +30,8 @@ func checkRegion(r report.Radio) []Finding {
 	return []Finding{f}
 }
 
-func primaryOf(r report.Radio) (_ hal.Channel, told bool) {
-	i := slices.IndexFunc(r.Channels, func(c hal.Channel) bool { return c.Primary })
-	if i < 0 {
-		return hal.Channel{}, false
-	}
-	return r.Channels[i], true
+func toldChannels(r report.Radio) bool {
+	return slices.ContainsFunc(r.Channels, func(c hal.Channel) bool { return c.Primary })
 }
 
 func channelName(c hal.Channel) string {
@@ -59,7 +55,7 @@ func checkChannels(r report.Radio) (findings []Finding) {
 		findings = append(findings, Channel.warn("%s %s, so anyone in range can read it and forge positions and calls on it", channelName(c), flaw).
 			mend("%s give it a random key, and share its QR code with the township. A radio without that key will no longer reach the gateway on it", inTheApp))
 	}
-	if _, told := primaryOf(r); !told {
+	if !toldChannels(r) {
 		return append(findings, Channel.skip(noChannels))
 	}
 	return orElse(findings, Channel.ok("Every channel has a private key"))
@@ -70,7 +66,7 @@ const sharpen = "set the channel's position precision to 32 bits (precise locati
 // checkPrecision weighs the channel on which a radio with the same channels would
 // send its position: the first that shares any.
 func (e *exam) checkPrecision(r report.Radio) []Finding {
-	_, told := primaryOf(r)
+	told := toldChannels(r)
 	i := slices.IndexFunc(r.Channels, func(c hal.Channel) bool { return c.Uncertainty > 0 })
 	var f Finding
 	switch {
