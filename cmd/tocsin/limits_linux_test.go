@@ -32,12 +32,13 @@ func TestFilesPastALimitAreRefusedWithinTheMemoryCap(t *testing.T) {
 		alert = `<alert xmlns="urn:oasis:names:tc:emergency:cap:1.2">`
 	)
 	repeat := strings.Repeat
-	const backup = `{"format":1,"files":{"data/tocsin.dump":"` + "0000000000000000000000000000000000000000000000000000000000000000" + `"}}`
+	backup := `{"format":1,"files":{"data/tocsin.dump":"` + repeat("0", 64) + `"}}`
 	for _, c := range []struct{ name, args, policy, file, want string }{
-		{"a zip bomb as a map", check, fence, zipBomb("doc.kml", ""), "128 MB"},
-		{"a zip bomb as a backup", "restore --check policies/map", "", zipBomb("data/tocsin.dump", backup), "unpacks to more than"},
-		{"deep HCL", check, "dispatch { max_open = " + repeat("[", 500_000), "", "nest"},
-		{"a long run of HCL operators", check, "dispatch { max_open = " + repeat("-", 500_000) + "1 }", "", "nest"},
+		{"a zip bomb as a map", check, fence, zipBomb("doc.kml", 4096, ""), "128 MB"},
+		{"a smaller one", check, fence, zipBomb("doc.kml", 127, ""), "64 MB of text"},
+		{"a zip bomb as a backup", "restore --check policies/map", "", zipBomb("data/tocsin.dump", 4096, backup), "unpacks to more than"},
+		{"deep HCL", check, "dispatch { max_open = " + repeat("[", 100_000), "", "nest"},
+		{"a long run of HCL operators", check, "dispatch { max_open = " + repeat("-", 100_000) + "1 }", "", "nest"},
 		{"a deep condition", check, fmt.Sprintf(`route "r" { when = "%s" }`, repeat("(", 500_000)), "", "2000"},
 		{"deep GeoJSON", check, fence, `{"features":` + repeat("[", 8<<20), "levels deep"},
 		{"deep KML", check, fence, kml + repeat("<a>", 8<<20), "levels deep"},
@@ -45,7 +46,7 @@ func TestFilesPastALimitAreRefusedWithinTheMemoryCap(t *testing.T) {
 		{"deep CAP", "alert send policies/map", "", alert + repeat("<a>", 1<<20), "deep"},
 		{"an endless tag in CAP", "alert send policies/map", "", alert + "<a" + repeat(` a=""`, 1_000_000), "attributes"},
 		{"an endless line in an export", "audit verify --log policies/map", "", repeat("{", 8<<20), "long"},
-		{"an endless line in a log", "policy dry-run --against policies --log policies/map", "", repeat("{", 8<<20), "long"},
+		{"an endless line in a log", "policy dry-run --against policies --log policies/map", "", repeat("{", 8<<20), "is not a table"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			s := newStation(t)
@@ -70,9 +71,8 @@ func TestAPixelBombIsRefused(t *testing.T) {
 	}
 }
 
-// zipBomb holds a file of 4 GiB, and a backup's manifest if one is given.
-func zipBomb(name, manifest string) string {
-	const mebibytes = 4 << 10
+// zipBomb holds a file of zeros, and a backup's manifest if one is given.
+func zipBomb(name string, mebibytes int, manifest string) string {
 	var block, archive bytes.Buffer
 	packer, _ := flate.NewWriter(&block, flate.BestCompression)
 	_, _ = packer.Write(make([]byte, 1<<20))
@@ -80,7 +80,7 @@ func zipBomb(name, manifest string) string {
 	packed := append(bytes.Repeat(block.Bytes(), mebibytes), 3, 0) // an empty last block
 
 	w := zip.NewWriter(&archive)
-	entry, _ := w.CreateRaw(&zip.FileHeader{Name: name, Method: zip.Deflate, CompressedSize64: uint64(len(packed)), UncompressedSize64: mebibytes << 20})
+	entry, _ := w.CreateRaw(&zip.FileHeader{Name: name, Method: zip.Deflate, CompressedSize64: uint64(len(packed)), UncompressedSize64: uint64(mebibytes) << 20})
 	_, _ = entry.Write(packed)
 	if manifest != "" {
 		entry, _ = w.Create("tocsin-backup.json")

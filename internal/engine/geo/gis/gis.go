@@ -21,6 +21,7 @@ const MaxFileBytes = 32 << 20
 // The other limits keep a mistaken file from exhausting a small computer.
 const (
 	maxUnzippedBytes = 128 << 20
+	maxTextBytes     = 64 << 20 // of KML or GeoJSON, which takes five times that to read
 	maxZipMembers    = 1000
 	maxDepth         = 64
 	maxVertices      = 2_000_000
@@ -34,6 +35,7 @@ const exportLess = "export only the area and the columns that you need"
 
 var (
 	errTooDeep           = fmt.Errorf("the file nests more than %d levels deep, which no map needs: export it again", maxDepth)
+	errTooMuchText       = fmt.Errorf("the file has more than %d MB of text: zip it as a shapefile, or %s", maxTextBytes>>20, exportLess)
 	errTooManyVertices   = fmt.Errorf("the file has more than %d vertices: simplify the shapes, or %s", maxVertices, exportLess)
 	errTooManyFeatures   = fmt.Errorf("the file has more than %d features: %s", maxFeatures, exportLess)
 	errTooManyProperties = fmt.Errorf("the file has more than %d property values: %s", maxProperties, exportLess)
@@ -84,6 +86,9 @@ func (b *builder) readText(data []byte, siblings []string) error {
 	text, guessed, err := textfile.Decode(declaredToUTF8(data))
 	if err != nil {
 		return fmt.Errorf("the file is damaged, or not in a map format that Tocsin reads (%w): %s", err, exportAs)
+	}
+	if len(text) > maxTextBytes {
+		return errTooMuchText
 	}
 	if guessed {
 		b.warn(guessedEncoding, "")

@@ -103,11 +103,14 @@ func (b *builder) readZip(data []byte) error {
 }
 
 func (b *builder) readMember(a archive, name string) error {
+	stem, isShapefile := strings.CutSuffix(name, ".shp")
+	if !isShapefile && a[name].UncompressedSize64 > maxTextBytes {
+		return errTooMuchText
+	}
 	data, err := a.read(name)
 	if err != nil {
 		return err
 	}
-	stem, isShapefile := strings.CutSuffix(name, ".shp")
 	if !isShapefile {
 		var siblings []string
 		for _, sibling := range a.named(".kml") {
