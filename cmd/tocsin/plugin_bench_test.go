@@ -134,7 +134,7 @@ func (h *fullHouse) postAndAwait(photo, sound []byte, done func(report.Media) bo
 	body = append(binary.LittleEndian.AppendUint32(body, uint32(len(sound))), sound...)
 
 	listeners := regexp.MustCompile(`listening.*?(127\.0\.0\.1:\d+)`).FindAllStringSubmatch(h.log.String(), -1)
-	request, err := http.NewRequestWithContext(h.context(), "POST", "http://"+listeners[len(listeners)-1][1]+"/api/lora/incident", bytes.NewReader(body))
+	request, err := http.NewRequestWithContext(h.context(), http.MethodPost, "http://"+listeners[len(listeners)-1][1]+"/api/lora/incident", bytes.NewReader(body))
 	h.must(err)
 	token, _ := h.command("token", "create", "--role", "responder", "--name", fmt.Sprint("sims", h.posts))
 	request.Header.Set("Authorization", "Bearer "+strings.TrimSpace(token))
