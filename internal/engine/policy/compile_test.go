@@ -210,6 +210,7 @@ func FuzzCompile(f *testing.F) {
 }
 
 func FuzzTemplate(f *testing.F) {
+	f.Add("{{{s== '' ? 'n\x8dneZZZ lower(words)}")
 	f.Add("#{number} {{x}} {words == '' ? 'none' : lower(words)} |  | ")
 	f.Fuzz(func(t *testing.T, text string) {
 		pieces, err := parseTemplate(text, "number words")

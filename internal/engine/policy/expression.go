@@ -75,8 +75,14 @@ func expressionMistake(source string, err error) mistake {
 }
 
 func byteRange(source string, at file.Location) (from, to int) {
-	runes := []rune(source)
-	offset := func(n int) int { return len(string(runes[:max(0, min(n, len(runes)))])) }
+	offset := func(runes int) int {
+		for i := range source {
+			if runes--; runes < 0 {
+				return i
+			}
+		}
+		return len(source)
+	}
 	return offset(at.From), max(offset(at.From), offset(at.To))
 }
 
