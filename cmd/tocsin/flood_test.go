@@ -53,20 +53,23 @@ func TestInventedNodesLeaveTheGatewayBoundedAndObeyingItsResponders(t *testing.T
 	}
 }
 
-// flood sends as fast as the gateway reads.
+// flood sends as fast as the gateway reads. Were it any faster, the node's answers
+// would wait behind it, and the gateway would take the node for dead.
 func (s *station) flood(ids int, says string) {
-	const batch = 100
+	const batch = 4000
 	for i := range ids {
 		from := 0x10000 + hal.NodeID(i)
-		var sent *fakenode.Injection
 		if says == "a position" {
-			sent = s.node.Position(from, fakenode.Place{Lat: 40.28, Lon: -74.72})
+			s.node.Position(from, fakenode.Place{Lat: 40.28, Lon: -74.72})
 		} else {
-			sent = s.node.Channel(from, says)
+			s.node.Channel(from, says)
 		}
-		if i%batch == 0 {
-			_, err := sent.Written(s.context())
-			s.must(err)
+		if (i+1)%batch == 0 {
+			mark := fmt.Sprint("mark ", i)
+			s.node.Direct(medicNode, mark)
+			s.await(mark, func() bool {
+				return slices.ContainsFunc(s.status().Inbox, func(e report.InboxEntry) bool { return e.Text == mark })
+			})
 		}
 	}
 }
