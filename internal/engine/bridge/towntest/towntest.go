@@ -32,7 +32,7 @@ bridges {
 `
 
 // Patience bounds a wait that should be short; nothing is timed by it.
-const Patience = 90 * time.Second
+const Patience = 5 * time.Minute
 
 // Awkward has all that might break a line, a list or markup.
 const Awkward = "a;b#c\r\nTEXT;01;\x00\x1b\x85\u2028\uFFFE <b a='1'>&amp;\"]]></remarks> José 火事 حريق \xff"

@@ -56,8 +56,9 @@ const (
 	Resident hal.NodeID = 0x11
 )
 
-// patience is how long a test waits for what should take a moment.
-const patience = time.Minute
+// patience bounds a wait; nothing is timed by it. Under the race detector,
+// compiling the bundled plugins can take over a minute.
+const patience = 5 * time.Minute
 
 // A LAN is the local network's hub.
 type LAN interface {
