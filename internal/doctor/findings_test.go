@@ -151,7 +151,7 @@ func TestEachTroubleIsFoundAndHasARemedy(t *testing.T) {
 		"fault policy: …error at town.hcl:10…stays live":              func(e *exam) { e.edited = edits(township + "rout {}") },
 		"fault policy: town/policies has no .hcl file…`tocsin init`":  func(e *exam) { e.edited = editedPolicy{err: policy.ErrNoFiles} },
 		"warning policy: …differs from the live revision…Apply them.": func(e *exam) { e.gateway.status.Unapplied = "Apply them." },
-		"warning policy: The policy has a warning…no time zone":       func(e *exam) { e.edited = edits(`town "T" {}` + township[strings.Index(township, "\nmedia"):]) },
+		"warning policy: The policy has a warning…no time zone":       func(e *exam) { e.edited = edits("town \"T\" {}\n" + township[strings.Index(township, "\nmedia")+1:]) },
 
 		"fault radio: No radio found on USB. Plug it in.":     func(e *exam) { e.down("no radio found on USB: plug it in") },
 		"fault radio: No permission to use /dev/b. Join them": func(e *exam) { e.down("/dev/a is busy: stop the other; no permission to use /dev/b: join them up") },

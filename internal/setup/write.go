@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/policies"
@@ -57,7 +58,7 @@ func (f *Folder) Write(roster *Roster) (paths []string, _ error) {
 	if len(roster.Responders) > 0 {
 		own = []policy.File{{Name: RespondersFile, Data: roster.hcl()}}
 	}
-	files := append(own, f.starter...)
+	files := slices.Concat(own, f.starter)
 	if p, problems := policy.Compile(policy.Assemble(files, nil)); p == nil {
 		return nil, fmt.Errorf("these responders would not make a working policy, so nothing was written:\n%w", problems)
 	}

@@ -3,6 +3,7 @@ package capxml
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
@@ -60,7 +61,7 @@ func Entries(raw []byte) ([]Entry, error) {
 	if err := d.decoder().Decode(&index); err != nil {
 		return nil, fmt.Errorf("the index cannot be read: %w", err)
 	}
-	listed := append(index.Entries, index.Items...)
+	listed := slices.Concat(index.Entries, index.Items)
 	if len(listed) > maxEntries {
 		return nil, fmt.Errorf("the index is over the limit of %d entries: poll one for a smaller area", maxEntries)
 	}

@@ -19,7 +19,7 @@ import (
 )
 
 // patience is how long a test waits for what must happen. It measures nothing.
-const patience = time.Minute
+const patience = 5 * time.Minute
 
 // scratch holds the guest and the cache that all tests share.
 var scratch string

@@ -56,7 +56,7 @@ const MaxModuleBytes = 32 << 20
 func (l Limits) withDefaults() Limits {
 	return Limits{
 		Memory:    positiveOr(l.Memory, DefaultMemory),
-		Time:      positiveOr(l.Time, DefaultTime) * slowdown(runtime.GOARCH),
+		Time:      stretch(positiveOr(l.Time, DefaultTime), runtime.GOARCH),
 		Output:    positiveOr(l.Output, DefaultOutput),
 		Queue:     positiveOr(l.Queue, DefaultQueue),
 		HTTPBytes: positiveOr(l.HTTPBytes, DefaultHTTPBytes),
@@ -64,13 +64,13 @@ func (l Limits) withDefaults() Limits {
 	}
 }
 
-// slowdown stretches time limits where wazero has no compiler, so that they allow
+// stretch lengthens a time limit where wazero has no compiler, so that it allows
 // about the same work. BenchmarkInterpreter measures the ratio.
-func slowdown(arch string) time.Duration {
+func stretch(limit time.Duration, arch string) time.Duration {
 	if arch == "amd64" || arch == "arm64" {
-		return 1
+		return limit
 	}
-	return 8
+	return 8 * limit
 }
 
 func positiveOr[T int | time.Duration](value, fallback T) T {

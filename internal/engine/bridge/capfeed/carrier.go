@@ -64,7 +64,7 @@ func (c *carrier) Deliver(ctx context.Context, n bridge.Notice) error {
 		delete(c.sent, n.Subject)
 		return nil
 	}
-	sent := append(message.References, message.Reference)
+	sent := append(slices.Clone(message.References), message.Reference)
 	c.sent[n.Subject] = slices.Delete(sent, 1, max(1, len(sent)-maxCited)) // the Alert stays
 	return nil
 }
