@@ -45,7 +45,23 @@ func (p pair) cipher(direction string, epoch, salt uint32) (cipher.AEAD, error) 
 	if err != nil {
 		return nil, err
 	}
-	return cipher.NewGCMWithTagSize(block, tagSize)
+	aead, err := cipher.NewGCMWithTagSize(block, tagSize)
+	return roomy{aead}, err
+}
+
+// roomy gives AES-GCM a spare block after the tag. Go's assembly for amd64 and
+// arm64 takes every tag for 16 bytes, and so reads and writes up to 3 bytes past
+// a shorter one, in memory that belongs to something else (go.dev/issue/80288).
+type roomy struct{ cipher.AEAD }
+
+func (r roomy) Seal(dst, nonce, plaintext, head []byte) []byte {
+	room := make([]byte, 0, len(plaintext)+tagSize+aes.BlockSize)
+	return append(dst, r.AEAD.Seal(room, nonce, plaintext, head)...)
+}
+
+func (r roomy) Open(dst, nonce, sealed, head []byte) ([]byte, error) {
+	room := make([]byte, 0, len(sealed)+aes.BlockSize)
+	return r.AEAD.Open(dst, nonce, append(room, sealed...), head)
 }
 
 func nonce(sequence uint32) []byte {
