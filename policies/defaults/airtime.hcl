@@ -8,6 +8,10 @@ airtime {
   patience     = "2m"  # after this long, a class takes its share even from critical traffic
   listen       = "15s" # longest silence kept for a packet's relays and ACK
 
+  jammed         = "70%" # above this channel use the radio is given one text at a time, and pages first
+  jam_listen     = "1m"  # longest silence kept then, for a text that nobody has been heard to relay
+  overtake_after = "3m"  # the page of a call that no responder has by then goes ahead of the radio's own ACKs
+
   duty_cycle = "100%" # of any hour; the region's limit applies if that is lower
   reserve    = "40%"  # of the duty cycle, for emergencies alone
 

@@ -48,8 +48,8 @@ type Radio struct {
 	LoadFor  time.Duration // until that report is stale
 	Reserved policy.Share  // of the channel, for streams
 
-	// When the packets in flight should be over: all of them, and the first pages.
-	Clear, PagesClear event.Tick
+	// When the packets in flight should be over: all of them, the pages, and the first pages.
+	Clear, PagesClear, FirstPagesClear event.Tick
 }
 
 // Congested reports whether the channel is busier than the policy likes.

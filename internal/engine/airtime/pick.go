@@ -62,10 +62,10 @@ func (r *Radio) Pick(claims iter.Seq[Claim], radioWait func(hal.PacketKind) time
 		if delay = max(delay, radioWait(m.Kind)); m.Kind != hal.RestoreKey { // which uses no airtime
 			var shareWait time.Duration
 			ground, shareWait = r.standingOf(c)
-			delay = max(delay, shareWait, r.listenWait(m), dutyWaits[tierOf(m)])
+			delay = max(delay, shareWait, r.listenWait(c, part), dutyWaits[tierOf(m)])
 		}
 		if wait = min(wait, delay); delay == 0 {
-			heads = enter(heads, head{c, part, ground, max(m.Queued, m.Parts[part].NotBefore)})
+			heads = enter(heads, head{c, part, ground, readySince(m, part)})
 		}
 	}
 	if len(heads) == 0 {
@@ -100,15 +100,6 @@ func (r *Radio) standingOf(c Claim) (standing, time.Duration) {
 	default:
 		return borrowing, wait
 	}
-}
-
-// listenWait keeps the radio quiet while a packet's relays and ACK are under way.
-// A first page gives way only to another.
-func (r *Radio) listenWait(m *event.Message) time.Duration {
-	if isFirstPage(m) {
-		return r.opens(r.PagesClear, 0)
-	}
-	return r.opens(r.Clear, 0)
 }
 
 // enter keeps each class in the order of its messages' own priorities.

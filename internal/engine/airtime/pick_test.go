@@ -15,6 +15,7 @@ import (
 // newRadio has one class for each level, with these shares, and half of the channel.
 func newRadio(shares ...policy.Share) *Radio {
 	rules := &policy.Airtime{Budget: 500, LeastBudget: 150, Congested: 400, Burst: time.Minute, Patience: 2 * time.Minute, Listen: 15 * time.Second}
+	rules.Jammed, rules.JamListen = 700, time.Minute
 	for i, share := range shares {
 		level := policy.Level(i)
 		rules.Classes = append(rules.Classes, &policy.Class{Rule: policy.Rule{Label: level.String()}, Level: level, Share: share, Ceiling: policy.Whole})

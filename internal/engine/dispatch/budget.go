@@ -55,10 +55,8 @@ func (s *State) Channel(p *policy.Policy, radio *Radio, now event.Tick) *airtime
 	}
 	for m := range s.outbox.all() {
 		for i := range m.Parts {
-			if charge := m.Parts[i].Charge; charge != nil && charge.Radio == radio.Name {
-				if c.Clear = max(c.Clear, charge.Clear); m.Priority == event.FirstPage {
-					c.PagesClear = max(c.PagesClear, charge.Clear)
-				}
+			if part := &m.Parts[i]; part.Charge != nil && part.Charge.Radio == radio.Name {
+				c.Await(m, part)
 			}
 		}
 	}

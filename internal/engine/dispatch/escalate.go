@@ -64,7 +64,7 @@ func (s *step) escalateUnaccepted(inc *Incident, index int) {
 	if inc.Twin.Quiet {
 		return // a take-over starts the timer again
 	}
-	if s.isBackedUp(inc) {
+	if s.isBackedUp(inc) || s.isJammedFor(inc, inc.Needs[index]) {
 		s.arm(timer(timerEscalate, inc.Number, index), s.policy.Dispatch.RepeatEvery)
 		return
 	}

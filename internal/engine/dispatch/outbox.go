@@ -181,7 +181,7 @@ func (s *State) Packet(p *policy.Policy, m *event.Message, part int) hal.Packet 
 		Text:    m.Parts[part].OnAir(),
 		Urgent:  m.Priority < event.Triage,
 
-		Foremost: m.Priority == event.FirstPage && m.Parts[part].Tries == 1 && s.waitsAlone(m.Incident),
+		Foremost: s.overtakes(p, m, &m.Parts[part]),
 		HopLimit: s.hopLimit(p, m, part),
 	}
 	if node := s.nodes.get(packet.To); node != nil {

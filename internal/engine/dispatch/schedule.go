@@ -144,15 +144,3 @@ func TimeToLive(p *policy.Policy, m *event.Message, class *policy.Class) time.Du
 	}
 	return ttl
 }
-
-// waitsAlone reports whether no other call waits to be accepted. Only then may a
-// page hold up the radio's acknowledgements: in a surge, callers' radios that
-// miss theirs send again and jam the channel.
-func (s *State) waitsAlone(incident int) bool {
-	for inc := range s.Incidents() {
-		if inc.Number != incident && inc.Waiting() {
-			return false
-		}
-	}
-	return true
-}

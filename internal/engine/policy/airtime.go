@@ -15,6 +15,10 @@ type Airtime struct {
 	Patience    time.Duration
 	Listen      time.Duration
 
+	Jammed        Share
+	JamListen     time.Duration
+	OvertakeAfter time.Duration
+
 	DutyCycle Share
 	Reserve   Share
 
@@ -30,6 +34,7 @@ type Airtime struct {
 // Bounds that keep any policy from silencing the gateway.
 const (
 	leastShare    Share = 10
+	leastJam      Share = 500
 	leastReserve  Share = 100
 	mostReserve   Share = 900
 	longestListen       = time.Minute
@@ -44,6 +49,9 @@ func (c *compiler) airtime(b *body) {
 	set(b, "burst", &a.Burst, duration(longestWait))
 	set(b, "patience", &a.Patience, duration(longestWait))
 	set(b, "listen", &a.Listen, durationFrom(0, longestListen))
+	set(b, "jammed", &a.Jammed, share(leastJam, Whole))
+	set(b, "jam_listen", &a.JamListen, durationFrom(0, longestListen))
+	set(b, "overtake_after", &a.OvertakeAfter, durationFrom(0, longestWait))
 	set(b, "duty_cycle", &a.DutyCycle, share(leastShare, Whole))
 	set(b, "reserve", &a.Reserve, share(leastReserve, mostReserve))
 	set(b, "retries", &a.Retries, share(0, 2*Whole))

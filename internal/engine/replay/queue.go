@@ -118,7 +118,7 @@ func (q *queue) send(m *event.Message) {
 		q.nextText, r.Clear = r.Now.Add(textGap), r.Now.Add(min(r.Rules.Listen, packet.cost.Channel))
 	}
 	if m.Priority == event.FirstPage {
-		r.PagesClear = r.Clear
+		r.FirstPagesClear = r.Clear
 	}
 	if r.Duty.Allowed > 0 {
 		r.Duty.Spent = slices.DeleteFunc(r.Duty.Spent, func(s airtime.Spent) bool { return s.Minute.Add(airtime.Window) <= r.Now })
