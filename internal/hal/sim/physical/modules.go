@@ -2,6 +2,7 @@ package physical
 
 import (
 	"math"
+	"math/rand/v2"
 	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/hal"
@@ -104,7 +105,9 @@ func (m *Mesh) StartBackground() {
 			n.broadcastEvery(period, positionPort, positionFrame)
 		}
 	}
-	m.Every(time.Minute, time.Minute, func() {
+	// A radio's minutes do not begin when a scenario's do.
+	phase := rand.New(rand.NewPCG(m.config.Seed, 3)).Int64N(int64(time.Minute))
+	m.Every(time.Minute-time.Duration(phase), time.Minute, func() {
 		for _, n := range m.Nodes {
 			if n.Report != nil && !n.down {
 				n.Report(n.Load())
