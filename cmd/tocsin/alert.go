@@ -99,6 +99,9 @@ func printAlertTaken(w io.Writer, t event.AlertTaken) {
 	} else if t.State == event.AlertActive {
 		fmt.Fprintf(w, "Queued a warning for %s. Nodes that enter its area will get one too.\n", count(t.Warned, "node"))
 	}
+	if t.Held > 0 {
+		fmt.Fprintf(w, "It will warn %s more, unless the township's other gateway does.\n", count(t.Held, "node"))
+	}
 }
 
 func printAlerts(w io.Writer, alerts []report.Alert) {

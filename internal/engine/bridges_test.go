@@ -239,9 +239,9 @@ func TestAPolicyChoosesIncidentsAndChangesLinksInPlace(t *testing.T) {
 		}
 		s.apply(linkedPolicy(settings))
 		s.expectNotices("incident/1 opened", "fence/north closed")
-		if present := s.ports[2].Present(); len(present) != 2 || present[1].Incident.Words != "somewhere" {
-			t.Errorf("present: %+v", present)
-		}
+		s.ports[2].Refresh()
+		s.pass(time.Second)
+		s.expectNotices("incident/1 updated", "incident/3 updated")
 	})
 }
 

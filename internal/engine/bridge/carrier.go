@@ -66,10 +66,8 @@ type Desk interface {
 	Submit(ctx context.Context, in event.Input) ([]event.Record, error)
 	// View calls look with the state, and holds up dispatch meanwhile.
 	View(look func(report.View))
-	// Present returns the state of each subject that the link sends and that is
-	// not over, as notices without an ID.
-	Present() []Notice
-	// Refresh queues what Present returns, but for subjects that have a notice waiting.
+	// Refresh queues the state of each subject that the link sends and that is not
+	// over, but for those that have a notice waiting.
 	Refresh()
 	// Post queues a notice of the carrier's own, as Derive does. One that has an ID is a repeat, and keeps it.
 	Post(n Notice)

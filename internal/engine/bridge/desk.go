@@ -21,17 +21,6 @@ func (d desk) Submit(ctx context.Context, in event.Input) ([]event.Record, error
 
 func (d desk) View(look func(report.View)) { d.l.hub.host.View(look) }
 
-func (d desk) Present() (notices []Notice) {
-	d.View(func(v report.View) {
-		notices = d.l.present(v)
-		for i := range notices {
-			n := &notices[i]
-			n.Time, n.Gateway, n.Town = d.l.hub.host.Clock.Read().Wall.UTC(), d.l.hub.gateway, v.Policy.Town.Name
-		}
-	})
-	return notices
-}
-
 func (d desk) Refresh() {
 	d.View(d.l.refresh)
 	d.l.hub.host.Rouse()

@@ -31,6 +31,12 @@ func (l *link) row(kind, key string) string {
 
 func (l *link) noticeRow(seq uint64) string { return l.row(rowNotice, fmt.Sprintf("%016x", seq)) }
 
+// IsNoticeRow reports whether a row that Collect gave is a notice that waits.
+func IsNoticeRow(key string) bool {
+	parts := strings.SplitN(key, "/", 4)
+	return len(parts) == 4 && parts[2] == rowNotice
+}
+
 // load rebuilds the links from their rows. One that cannot be read is a loss, and stops nothing.
 func (h *Hub) load(rows map[string][]byte) {
 	for _, key := range slices.Sorted(maps.Keys(rows)) {

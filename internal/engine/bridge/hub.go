@@ -95,9 +95,14 @@ func (h *Hub) Gateway(p *policy.Policy) string {
 	if key, err := h.host.Key(); err == nil {
 		h.key, name = key, key.Public().(ed25519.PublicKey)
 	}
-	sum := sha256.Sum256(name)
-	h.gateway = hex.EncodeToString(sum[:8])
+	h.gateway = GatewayID(name)
 	return h.gateway
+}
+
+// GatewayID is the id of the gateway that has a public key.
+func GatewayID(key []byte) string {
+	sum := sha256.Sum256(key)
+	return hex.EncodeToString(sum[:8])
 }
 
 // Start sets the links to work, now and after each Adopt, until ctx ends.
@@ -157,6 +162,19 @@ func (h *Hub) Collect(rows map[string][]byte, committing bool, now event.Tick) {
 		l.mu.Unlock()
 	}
 	h.removed = nil
+}
+
+// AwaitsSave reports whether the next Release would let a notice go.
+func (h *Hub) AwaitsSave() bool {
+	for _, l := range h.links {
+		l.mu.Lock()
+		collected := l.collected
+		l.mu.Unlock()
+		if collected > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // Release lets the couriers have what was collected. Call it once that is saved,

@@ -1,17 +1,11 @@
 package bridge
 
 import (
-	"strings"
-	"unicode"
-	"unicode/utf8"
-
 	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
+	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
 	"github.com/tocsin-mesh/tocsin/sdk/feed"
 )
-
-// hidden stands in a text for a name or an id that is not shared.
-const hidden = "[caller]"
 
 // strip returns what a link may be told of a notice, and leaves the notice as it is.
 func strip(n Notice, block *policy.Bridge) Notice {
@@ -48,20 +42,20 @@ func stripIncident(whole feed.Incident, block *policy.Bridge, formerName string)
 
 		Caller:     shared(whole.Caller, block, policy.ShareCaller),
 		CallerName: shared(whole.CallerName, block, policy.ShareNames),
-		Words:      hide(shared(whole.Words, block, policy.ShareWords), secrets),
+		Words:      radiotext.Hide(shared(whole.Words, block, policy.ShareWords), secrets),
 		Position:   shared(whole.Position, block, policy.SharePosition),
 		Crews:      shared(whole.Crews, block, policy.ShareCrews),
-		Reason:     hide(shared(whole.Reason, block, policy.ShareTranscripts), secrets),
+		Reason:     radiotext.Hide(shared(whole.Reason, block, policy.ShareTranscripts), secrets),
 	}
 	if inc.CallerName == whole.Caller {
 		inc.CallerName = inc.Caller // a node without a name goes by its id
 	}
 	for _, line := range shared(whole.Transcript, block, policy.ShareTranscripts) {
-		line.Text = hide(line.Text, secrets)
+		line.Text = radiotext.Hide(line.Text, secrets)
 		inc.Transcript = append(inc.Transcript, line)
 	}
 	for _, note := range shared(whole.Advice, block, policy.ShareTranscripts) {
-		inc.Advice = append(inc.Advice, hide(note, secrets))
+		inc.Advice = append(inc.Advice, radiotext.Hide(note, secrets))
 	}
 	return inc
 }
@@ -82,38 +76,3 @@ func sharesTriggerTexts(block *policy.Bridge) bool {
 func idTellsName(node *dispatch.Node, block *policy.Bridge) bool {
 	return node.Virtual && !block.Shares(policy.ShareNames)
 }
-
-// hide replaces each secret where it stands as whole words, in any letter case.
-func hide(text string, secrets []string) string {
-	var out strings.Builder
-	for rest, afterWord := text, false; rest != ""; {
-		if length := secretAt(rest, secrets, afterWord); length > 0 {
-			out.WriteString(hidden)
-			rest, afterWord = rest[length:], false
-			continue
-		}
-		r, size := utf8.DecodeRuneInString(rest)
-		out.WriteString(rest[:size])
-		rest, afterWord = rest[size:], joinsWord(r)
-	}
-	return out.String()
-}
-
-// secretAt is the length of the longest secret that text begins with.
-func secretAt(text string, secrets []string, afterWord bool) (length int) {
-	for _, secret := range secrets {
-		if len(secret) <= length || len(secret) > len(text) || !strings.EqualFold(text[:len(secret)], secret) {
-			continue
-		}
-		first, _ := utf8.DecodeRuneInString(secret)
-		last, _ := utf8.DecodeLastRuneInString(secret)
-		next, _ := utf8.DecodeRuneInString(text[len(secret):])
-		if isPart := (afterWord && joinsWord(first)) || (joinsWord(last) && joinsWord(next)); !isPart {
-			length = len(secret)
-		}
-	}
-	return length
-}
-
-// joinsWord is false for the letters of scripts that are written without spaces, which have no case.
-func joinsWord(r rune) bool { return unicode.IsUpper(r) || unicode.IsLower(r) || unicode.IsDigit(r) }

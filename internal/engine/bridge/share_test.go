@@ -41,18 +41,6 @@ func TestEachDetailLeavesOnlyWhenItIsShared(t *testing.T) {
 	}
 }
 
-func TestANameIsHiddenOnlyWhereItIsWhole(t *testing.T) {
-	for text, want := range map[string]string{
-		"al is by the alarm, help Al!": "[caller] is by the alarm, help [caller]!",
-		"total Al Smith's":             "total [caller]'s",
-		"我是李明请来":                       "我是[caller]请来",
-	} {
-		if got := hide(text, []string{"", "Al", "Al Smith", "李明"}); got != want {
-			t.Errorf("%q became %q", text, got)
-		}
-	}
-}
-
 func TestAFencesHolesStayWithTheirPolygon(t *testing.T) {
 	square := func(south, size float64) []geo.Point {
 		return []geo.Point{{Lat: south, Lon: -74 - size}, {Lat: south, Lon: -74 + size}, {Lat: south + size, Lon: -74 + size}, {Lat: south + size, Lon: -74 - size}}

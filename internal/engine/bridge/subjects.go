@@ -21,20 +21,20 @@ func nodeSubject(id hal.NodeID) string { return "node/" + id.String() }
 
 func (l *link) incidentNotice(v report.View, inc *dispatch.Incident) Notice {
 	n := update(feed.Incidents, incidentSubject(inc.Number), Important)
-	n.Incident = IncidentOf(v, l.block, inc)
-	n.Incident.UID, n.Previous = IncidentUID(l.hub.gateway, inc), l.told[n.Subject].Last
+	n.Incident = incidentOf(v, l.block, inc)
+	n.Incident.UID, n.Previous = incidentUID(l.hub.gateway, inc), l.told[n.Subject].Last
 	return n
 }
 
-// IncidentUID has the form of a UUID of version 4, which every receiver takes.
-func IncidentUID(gateway string, inc *dispatch.Incident) string {
+// incidentUID has the form of a UUID of version 4, which every receiver takes.
+func incidentUID(gateway string, inc *dispatch.Incident) string {
 	b := sha256.Sum256(fmt.Append(nil, gateway, " ", inc.Number, " ", inc.Opened.UnixNano()))
 	b[6], b[8] = b[6]&0x0f|0x40, b[8]&0x3f|0x80
 	return fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:16])
 }
 
-// IncidentOf is as much of an incident as a link may be told, without a UID.
-func IncidentOf(v report.View, block *policy.Bridge, inc *dispatch.Incident) *feed.Incident {
+// incidentOf is as much of an incident as a link may be told, without a UID.
+func incidentOf(v report.View, block *policy.Bridge, inc *dispatch.Incident) *feed.Incident {
 	whole := feed.Incident{
 		Number: inc.Number, Status: report.StatusOf(inc), Severity: inc.Severity(), Safe: inc.Safe,
 		Opened: inc.Opened.UTC(), Origin: string(inc.Needs[0].Origin),

@@ -65,7 +65,8 @@ func (s *step) alert(in *event.Alert) {
 		taken = s.cancelAlert(in.Cancel)
 	}
 	taken.By = in.By
-	taken.Warned = s.reviewAlerts()[taken.Alert]
+	nodes := s.reviewAlerts()
+	taken.Warned, taken.Held = nodes.warned[taken.Alert], nodes.held[taken.Alert]
 	s.record(taken)
 }
 
@@ -173,6 +174,7 @@ func (s *step) cited(m *event.AlertMessage) (alerts []*Alert) {
 func (s *step) endAlert(a *Alert, how event.AlertState) {
 	s.alerts.edit(a.ID).End = how
 	if a.Message != nil {
+		s.tellTwin()
 		s.record(event.AlertEnded{Alert: a.ID, Event: a.Name(s.policy), State: how})
 		a.dropAreas()
 	}

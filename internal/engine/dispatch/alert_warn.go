@@ -19,18 +19,26 @@ type Warned struct {
 	Until time.Time `json:"until,omitzero"`
 	Text  string    `json:"text"`
 	Again bool      `json:"again,omitempty"` // an earlier text has gone out
+
+	// These are set only where there is a twin.
+	Delivered bool `json:"delivered,omitempty"` // the node's radio has confirmed our text
+	ByTwin    bool `json:"by_twin,omitempty"`   // it has confirmed the twin's, so we have no text
 }
+
+// A tally counts nodes, by alert.
+type tally struct{ warned, held map[string]int }
 
 // A warningRound brings nodes up to date with the hazards that are in force.
 type warningRound struct {
 	*step
+	tally
 	hazards []*Hazard
-	room    int            // in the outbox
-	warned  map[string]int // nodes, by alert
+	room    int  // in the outbox
+	waited  bool // the twin has had its moment
 }
 
 func (s *step) newWarningRound() *warningRound {
-	r := &warningRound{step: s, warned: map[string]int{}}
+	r := &warningRound{step: s, tally: tally{map[string]int{}, map[string]int{}}}
 	for _, a := range s.alerts.where((*Alert).isOpen) {
 		for _, h := range a.Hazards(s.policy) {
 			if h.InForce(s.now) {
@@ -45,11 +53,12 @@ func (s *step) newWarningRound() *warningRound {
 
 func (s *step) alertsDue() { s.reviewAlerts() }
 
-// reviewAlerts ends what has run out and looks at every node. It returns how many
-// each alert warned.
-func (s *step) reviewAlerts() map[string]int {
+func (s *step) reviewAlerts() tally { return s.warnAll(false) }
+
+// warnAll ends what has run out and looks at every node.
+func (s *step) warnAll(waited bool) tally {
 	if s.alerts.len() == 0 {
-		return nil
+		return tally{}
 	}
 	for _, a := range s.alerts.where((*Alert).isOpen) {
 		if s.hasRunOut(a) {
@@ -57,11 +66,12 @@ func (s *step) reviewAlerts() map[string]int {
 		}
 	}
 	r := s.newWarningRound()
+	r.waited = waited
 	for _, node := range s.nodes.where(func(n *Node) bool { return len(r.hazards) > 0 || len(n.Warned) > 0 }) {
 		r.visit(node)
 	}
 	s.armAlerts()
-	return r.warned
+	return r.tally
 }
 
 // alertFix warns a node that has moved into an alert.
@@ -96,11 +106,12 @@ func (r *warningRound) visit(node *Node) {
 	var kept []Warned
 	for _, w := range node.Warned {
 		if r.stillHolds(node, &w, over) {
+			r.yieldToTwin(node, &w)
 			kept = append(r.overtake(node, kept, &w), w)
 		}
 	}
 	for _, h := range over {
-		if reachable := !node.Virtual || node.Rooms > 0; reachable && !knows(kept, h, over) {
+		if reachable := !node.Virtual || node.Rooms > 0; reachable && !knows(kept, h, over) && !r.holdsForTwin(node, h) {
 			kept = r.warnOf(node, h, kept)
 		}
 	}
@@ -155,8 +166,21 @@ func (r *warningRound) stillHolds(node *Node, w *Warned, over []*Hazard) bool {
 	stillInDanger := slices.ContainsFunc(over, func(h *Hazard) bool { return h.Event == w.Event })
 	cancelled := a != nil && a.End == event.AlertCancelled
 	if cancelled && (w.Again || !unsent) && !stillInDanger && r.policy.Alerts.TellCancelled {
-		r.postWarning(node, r.cancelledText(w.Event))
+		return r.tellCancelled(node, w)
 	}
+	return false
+}
+
+// tellCancelled leaves a node to the twin that warned it, unless that has fallen
+// silent. It reports whether to look again later.
+func (r *warningRound) tellCancelled(node *Node, w *Warned) (later bool) {
+	if w.ByTwin && !r.twinOwesCancel(node, w) {
+		return false
+	}
+	if w.ByTwin && r.fitTwin() != nil {
+		return true
+	}
+	r.postWarning(node, r.cancelledText(w.Event))
 	return false
 }
 
@@ -192,11 +216,14 @@ func (r *warningRound) overtake(node *Node, warned []Warned, w *Warned) []Warned
 func (r *warningRound) warnOf(node *Node, h *Hazard, warned []Warned) []Warned {
 	w := Warned{Alert: h.alert, Event: h.Event}
 	warned = r.overtake(node, warned, &w)
-	if r.room > 0 {
+	if _, delivered := r.twinWarned(node, h.alert, h.gist()); delivered {
+		w.Gist, w.Until, w.ByTwin = h.gist(), h.Expires, true
+	} else if r.room > 0 {
 		w.Gist, w.Until, w.Text = h.gist(), h.Expires, r.warningText(h)
 		r.withdraw(warningTo(node, r.cancelledText(h.Event))) // it would now be false
 		r.postWarning(node, w.Text)
 		r.warned[h.alert]++
+		r.tellTwin()
 	}
 	if w.Gist == "" && !w.Again {
 		return warned

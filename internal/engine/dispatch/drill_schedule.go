@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -14,6 +15,8 @@ const (
 	scheduleRest = 12 * time.Hour
 	// scheduleRetry is the pause before another look at a page that is held up.
 	scheduleRetry = time.Minute
+	// scheduleLead is how long a standby leaves a page to its primary, which may be between two looks.
+	scheduleLead = 2 * scheduleRetry
 	// skippedAlarm stands for a day, or until a test page goes out.
 	skippedAlarm = "test_page_skipped"
 )
@@ -23,8 +26,9 @@ const (
 type booking struct {
 	Label string     `json:"label"`
 	Due   time.Time  `json:"due"`
-	Last  time.Time  `json:"last,omitzero"` // the last time that was served
+	Last  time.Time  `json:"last,omitzero"` // the last time that was served, here or by the twin
 	Rest  event.Tick `json:"rest_ns,omitempty"`
+	Held  event.Tick `json:"held_ns,omitempty"` // until when a standby leaves the page to its primary
 }
 
 // reviewSchedules sends what is due, and sets the timer for what comes next.
@@ -56,25 +60,54 @@ func (s *step) reviewSchedule(plan *policy.Schedule) time.Duration {
 		b = &booking{Label: plan.Label, Due: next}
 		s.bookings.put(plan.Label, b)
 	}
+	if s.twinServed(plan, last) {
+		b.Last = last.UTC()
+	}
 	if !last.Before(b.Due) && !last.Equal(b.Last) && s.now >= b.Rest {
 		late, obstacle := s.wall.Sub(last), s.cannotTest()
 		switch {
 		case late > s.policy.Drills.LateBy:
 			s.skipTestPage(plan, last, "the gateway was off, or its clock was set")
+		case obstacle == "" && s.leavesToPrimary(b, late):
+			return scheduleRetry
 		case obstacle == "":
 			s.serve(plan, b, last)
 		case late+scheduleRetry > s.policy.Drills.LateBy:
 			s.skipTestPage(plan, last, obstacle)
 		default:
+			b.Held = 0
 			return scheduleRetry
 		}
 	}
-	b.Due = next.UTC()
+	b.Due, b.Held = next.UTC(), 0
 	return next.Sub(s.wall)
+}
+
+// leavesToPrimary reports whether a standby should wait with a page that could go now.
+func (s *step) leavesToPrimary(b *booking, late time.Duration) bool {
+	if !s.isStandby() || s.fitTwin() == nil || late+scheduleRetry > s.policy.Drills.LateBy {
+		return false
+	}
+	b.Held = cmp.Or(b.Held, s.now.Add(scheduleLead))
+	return s.now < b.Held
+}
+
+func (s *step) twinServed(plan *policy.Schedule, due time.Time) bool {
+	return slices.ContainsFunc(s.twinDuties().Tests, func(t event.PeerTest) bool { return t.Schedule == plan.Label && t.Due.Equal(due) })
+}
+
+func (s *step) ourTests() (served []event.PeerTest) {
+	for b := range s.bookings.all() {
+		if !b.Last.IsZero() && len(served) < event.MaxPeerTests {
+			served = append(served, event.PeerTest{Schedule: b.Label, Due: b.Last})
+		}
+	}
+	return served
 }
 
 func (s *step) serve(plan *policy.Schedule, b *booking, due time.Time) {
 	b.Last, b.Rest = due.UTC(), s.now.Add(scheduleRest)
+	s.tellTwin()
 	paged := plan.Responders(func(r *policy.Responder) bool { return s.OnDuty(s.policy, r, s.now, s.wall) })
 	if len(paged) == 0 {
 		s.skipTestPage(plan, due, "nobody whom it pages was on duty")

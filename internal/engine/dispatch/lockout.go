@@ -17,28 +17,48 @@ type Lockout struct {
 	By    string     `json:"by"`
 	// Warned is set once the node has been told that a call of its was blocked.
 	Warned bool `json:"warned,omitempty"`
+	Copy   bool `json:"copy,omitempty"` // it was ordered at the township's other gateway
 }
 
 func (s *step) spam(inc *Incident, r *policy.Responder) {
-	if isExercise(inc) {
+	caller := s.offender(inc)
+	if caller == nil {
 		s.closeIncident(inc, r, "spam")
 		return
 	}
 	duration := s.policy.Lockout.Duration
 	holes := s.holes(inc)
 	holes.Responder, holes.Duration = r.Name, s.duration(duration)
+	if caller.ID != inc.Caller {
+		holes.Caller = caller.Name()
+	}
 	s.endTriage(inc, "restricted")
 	s.close(inc, r, "spam", s.say(policy.MsgRestricted, holes))
 
-	caller := s.node(inc.Caller)
-	caller.Lockout = &Lockout{Until: s.now.Add(duration), By: r.Label}
-	s.arm(timer(timerLockout, caller.ID, 0), duration)
-	s.record(event.Restricted{Who: caller.who(), DurationMinutes: int(duration.Minutes()), LockedBy: r.Node, Incident: inc.Number})
+	s.lockOut(caller, r, duration, inc.Number)
+	s.tellTwin()
 	if caller.Menu != nil && !s.policy.Lockout.AllowEmergencies {
 		s.showBlocked(caller, cmp.Or(caller.Menu.Words, "!"+string(policy.VerbMenu)))
 		s.closeMenu(caller)
 	}
 	s.tellResident(caller, event.ForAccess, event.Triage, 0, s.say(policy.MsgLockedOut, holes))
+}
+
+// offender is whom !spam locks out, for editing, or nil if a lockout would stop nobody.
+func (s *step) offender(inc *Incident) *Node {
+	switch {
+	case isExercise(inc):
+		return nil
+	case inc.Needs[0].Origin == ByRemote:
+		return s.senderOf(inc)
+	}
+	return s.node(inc.Caller)
+}
+
+func (s *step) lockOut(node *Node, by *policy.Responder, duration time.Duration, incident int) {
+	node.Lockout = &Lockout{Until: s.now.Add(duration), By: by.Label}
+	s.arm(timer(timerLockout, node.ID, 0), duration)
+	s.record(event.Restricted{Who: node.who(), DurationMinutes: int(duration.Minutes()), LockedBy: by.Node, Incident: incident})
 }
 
 func (s *step) callsForHelp(u *utterance) bool {
@@ -115,12 +135,17 @@ func (s *step) lift(r *policy.Responder, id hal.NodeID) bool {
 	if node == nil || node.Lockout == nil {
 		return false
 	}
-	node.Lockout = nil
-	s.disarm(timer(timerLockout, node.ID, 0))
-	s.record(event.RestrictionLifted{Who: node.who(), LiftedBy: r.Node})
+	s.unlock(node, r)
 	s.confirm(r, 0, s.say(policy.MsgLifted, policy.Holes{Caller: node.Name()}))
 	s.tellResident(node, event.ForAccess, event.Triage, 0, s.say(policy.MsgAccessRestored, policy.Holes{}))
 	return true
+}
+
+func (s *step) unlock(node *Node, by *policy.Responder) {
+	node.Lockout = nil
+	s.disarm(timer(timerLockout, node.ID, 0))
+	s.record(event.RestrictionLifted{Who: node.who(), LiftedBy: by.Node})
+	s.tellTwin()
 }
 
 func (s *step) expireLockout(node *Node) {

@@ -36,6 +36,7 @@ type Node struct {
 	Rooms   int    `json:"rooms,omitempty"`   // that it is connected to now
 	Virtual bool   `json:"virtual,omitempty"` // it has no radio
 	Threat  int    `json:"threat,omitempty"`  // that it stands in for
+	Sender  string `json:"sender,omitempty"`  // on a broker, of the call that it stands in for
 	Role
 
 	Heard   time.Time  `json:"heard,omitzero"` // zero if only a radio's table knows of it

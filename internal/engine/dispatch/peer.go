@@ -31,7 +31,8 @@ type Peer struct {
 	NextAgain event.Tick `json:"next_again_ns,omitempty"`
 	PlacedAt  event.Tick `json:"placed_at_ns,omitempty"` // when it was last sent our responders' positions
 
-	Responders []PeerResponder `json:"responders,omitempty"`
+	Responders []PeerResponder  `json:"responders,omitempty"`
+	Duties     event.PeerDuties `json:"duties,omitzero"` // of the township's other gateway
 }
 
 // A PeerResponder is where another gateway's responder is.
@@ -46,11 +47,12 @@ func (s *State) Peers() iter.Seq[*Peer] { return s.peers.all() }
 // Peer returns what is known of another gateway, or nil.
 func (s *State) Peer(label string) *Peer { return s.peers.get(label) }
 
-// What a timerPeers is for. The subject of the last two is an incident.
+// What a timerPeers is for. The subject of dueLead and dueAid is an incident.
 const (
 	dueBeats = iota
 	dueLead
 	dueAid
+	dueWarnings
 )
 
 func silenceAlarm(label string) string { return "peer:" + label }
@@ -148,12 +150,18 @@ func (s *step) believe(p *policy.Peer, row *Peer, m *event.PeerMessage) {
 		for _, r := range m.Responders {
 			row.Responders = append(row.Responders, PeerResponder{Name: peerName(r.Name), Fix: s.fromPeerFix(&r.Fix)})
 		}
+		if p.Role.Twin() {
+			s.takeDuties(row, m)
+		}
 	}
 }
 
 func (s *step) fallSilent(p *policy.Peer) {
 	s.peers.edit(p.Label).Silent = true
 	s.raiseAlarm(silenceAlarm(p.Label), fmt.Sprintf("Gateway %s, our %s, cannot be heard. This one dispatches on its own.", p.Name, p.Role), 0)
+	if p.Role.Twin() {
+		s.reviewAlerts()
+	}
 }
 
 func (s *step) sendPeer(p *policy.Peer, subject string, m event.PeerMessage) {
@@ -177,6 +185,8 @@ func (s *step) peersDue(incident, what int) {
 	switch {
 	case what == dueBeats:
 		s.beatsDue()
+	case what == dueWarnings:
+		s.warnAll(true)
 	case what == dueAid && inc != nil:
 		s.aidDue(inc)
 	}

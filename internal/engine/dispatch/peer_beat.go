@@ -25,14 +25,15 @@ func (s *step) beatsDue() {
 }
 
 // beat says that we are here, and where our responders are. Each beat is written
-// to the disk at both ends, so they are frequent only while a call hangs on them.
+// to the disk at both ends, so they are frequent only while a call or a warning hangs on them.
 func (s *step) beat(p *policy.Peer) {
 	row, every := s.peers.edit(p.Label), s.policy.Peering.IdleBeatEvery
-	if p.Role.Twin() && len(s.incidents.where(func(inc *Incident) bool { return isReal(inc) && !inc.Twin.Quiet })) > 0 {
+	duties, leads := s.dutiesFor(p), func(inc *Incident) bool { return isReal(inc) && !inc.Twin.Quiet }
+	if p.Role.Twin() && (len(s.incidents.where(leads)) > 0 || hasQueued(duties.Warnings)) {
 		every = min(every, s.policy.Peering.BeatEvery)
 	}
 	row.NextBeat, row.PlacedAt = s.now.Add(every), s.now
-	s.sendPeer(p, "beat", event.PeerMessage{Responders: s.placesFor(p)})
+	s.sendPeer(p, "beat", event.PeerMessage{Responders: s.placesFor(p), Duties: duties})
 	s.armBeats()
 }
 

@@ -84,6 +84,9 @@ func (m *merge) kindOf(theirs event.PeerNeed) (kind policy.Kind, words string) {
 }
 
 func (m *merge) routeTheirs(theirs event.PeerNeed) *Need {
+	if need := m.mirrorThreatPage(theirs); need != nil {
+		return need
+	}
 	kind, words := m.kindOf(theirs)
 	c := call{words: words, noResponse: theirs.NoResponse, origin: Origin(theirs.Origin), mark: theirs.Call}
 	if _, known := originFlags[c.origin]; !known {

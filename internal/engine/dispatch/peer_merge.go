@@ -74,6 +74,7 @@ func (m *merge) find() bool {
 		return false
 	}
 	switch {
+	case m.twin && m.findThreat():
 	case m.twin:
 		m.inc = m.mirror()
 	case slices.ContainsFunc(report.Needs, isRequest):
@@ -114,7 +115,7 @@ func (m *merge) mirror() *Incident {
 	isNew := caller.Incident == 0
 	inc := m.incidentOf(caller)
 	if isNew {
-		inc.Unattended = report.Unattended
+		inc.Unattended, inc.Twin.Threat = report.Unattended, report.Threat
 		inc.Fix = cmp.Or(m.theirs.Fix, inc.Fix)
 		inc.HadGoodFix = m.isGood(inc.Fix)
 		m.keepQuiet(inc, 2*m.policy.Peering.Wait) // the twin may itself be waiting for us

@@ -3,17 +3,15 @@ package dispatch
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
-	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 )
 
 // reportOf is all that any peer may be told of an incident, but for its position.
 func (s *step) reportOf(inc *Incident) event.PeerIncident {
 	report := event.PeerIncident{
 		ID: inc.sharedID(), Number: inc.Spoken(), Opened: inc.Opened.UTC(),
-		Severity: inc.Severity(), Safe: inc.Safe, Aid: inc.isAid(), Leads: !inc.Twin.Quiet,
+		Severity: inc.Severity(), Safe: inc.Safe, Aid: inc.isAid(), Leads: !inc.Twin.Quiet, Threat: inc.Twin.Threat,
 		Caller: inc.Caller, CallerName: inc.CallerName, Unattended: inc.Unattended, Moves: inc.Moves - inc.PeerMoves,
 	}
 	if caller := s.nodes.get(inc.Caller); caller != nil {
@@ -56,53 +54,3 @@ func (inc *Incident) reportNeed(need *Need) event.PeerNeed {
 }
 
 func first[T any](list []T, n int) []T { return slices.Clone(list[:min(len(list), n)]) }
-
-// tailor strips a report to what one peer may know, and has a use for.
-func tailor(report event.PeerIncident, p *policy.Peer) event.PeerIncident {
-	report.Needs, report.Crew = slices.Clone(report.Needs), slices.Clone(report.Crew)
-	for i := range report.Needs {
-		tailorNeed(&report.Needs[i], p)
-	}
-	if p.Role == policy.Neighbour { // which must not hear its own news back
-		report.Crew = slices.DeleteFunc(report.Crew, func(c event.PeerCrew) bool { return strings.HasPrefix(c.Label, policy.PeerPrefix) })
-	}
-	for i, crew := range report.Crew {
-		report.Crew[i] = tailorCrew(crew, p)
-	}
-	if c := report.Closed; c != nil {
-		report.Closed = &event.PeerClose{By: tailorCrew(c.By, p), Reason: ifShared(c.Reason, p, policy.ShareTranscripts)}
-	}
-	report.Caller = ifShared(report.Caller, p, policy.ShareCaller)
-	report.CallerName = ifShared(report.CallerName, p, policy.ShareNames)
-	report.Said = ifShared(report.Said, p, policy.ShareTranscripts)
-	report.Moves = ifShared(report.Moves, p, policy.SharePosition)
-	if !p.Role.Twin() {
-		report.Leads, report.Virtual, report.Unattended = false, false, false
-	}
-	return report
-}
-
-func tailorNeed(need *event.PeerNeed, p *policy.Peer) {
-	need.Asked = slices.Contains(need.Paged, p.Responder.Label)
-	need.Words = ifShared(need.Words, p, policy.ShareWords)
-	if need.Accepted != nil {
-		need.Accepted = new(tailorCrew(*need.Accepted, p))
-	}
-	if !p.Role.Twin() {
-		need.Paged, need.Shown = nil, nil
-	}
-}
-
-func tailorCrew(crew event.PeerCrew, p *policy.Peer) event.PeerCrew {
-	if crew.Name = ifShared(crew.Name, p, policy.ShareCrews); !p.Role.Twin() {
-		crew.Label = ""
-	}
-	return crew
-}
-
-func ifShared[T any](value T, p *policy.Peer, detail policy.Detail) (shared T) {
-	if p.Shares(detail) {
-		return value
-	}
-	return shared
-}

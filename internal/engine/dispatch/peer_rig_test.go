@@ -123,6 +123,9 @@ func (c *county) add(label, source string) *site {
 	s.onStep = func(_ event.Input, records []event.Record) {
 		s.records = append(s.records, records...)
 		for _, record := range records {
+			if played, ok := record.(event.Exercised); ok {
+				record = played.Record
+			}
 			switch r := record.(type) {
 			case event.PeerSent:
 				c.post(s, r)

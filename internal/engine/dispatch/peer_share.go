@@ -71,6 +71,9 @@ func (s *step) review() {
 		}
 	}
 	s.incidents.forgetNotes()
+	if s.policy.Peering.Twin != nil {
+		s.noteDeliveredWarnings()
+	}
 	if len(s.policy.Peers) > 0 {
 		s.hastenBeats()
 	}

@@ -21,6 +21,8 @@ type Pairing struct {
 	// Borrowed is set if responders know the incident only by the twin's number.
 	Borrowed bool `json:"borrowed,omitempty"`
 	Spoke    bool `json:"spoke,omitempty"` // we have paged for it
+
+	Threat event.PeerThreat `json:"threat,omitzero"` // that it was opened for, at either gateway
 }
 
 // Spoken is the number that the incident goes by on the air.
@@ -70,10 +72,8 @@ func (s *step) mutes(m *event.Message) bool {
 
 // fitTwin returns the township's other gateway if a call can be left to it.
 func (s *step) fitTwin() *Peer {
-	if p := s.policy.Peering.Twin; p != nil {
-		if row := s.peers.get(p.Label); row != nil && !row.Silent && !row.Differs && row.Able {
-			return row
-		}
+	if row := s.twinRow(); row != nil && !row.Silent && !row.Differs && row.Able {
+		return row
 	}
 	return nil
 }
@@ -85,7 +85,7 @@ func (s *step) isStandby() bool {
 // chooseLead is for a call that we heard ourselves. A standby gives its primary
 // a moment to claim one that both can have heard.
 func (s *step) chooseLead(inc *Incident, caller *Node, c call, isNew bool) {
-	overheard := c.origin == ByTrigger || (c.origin == "" && caller.OnChannel)
+	overheard := c.origin == ByTrigger || c.origin == ByRemote || (c.origin == "" && caller.OnChannel)
 	if isNew && overheard && s.isStandby() && s.fitTwin() != nil {
 		s.keepQuiet(inc, s.policy.Peering.Wait)
 	}
@@ -149,17 +149,21 @@ func (s *step) weighLead(inc *Incident) {
 }
 
 func (s *step) awaitTwin(inc *Incident, until event.Tick, otherwise string) {
-	id := timer(timerPeers, inc.Number, dueLead)
 	if s.now < until {
-		if due := s.timers.due.get(id); due == nil || *due > until {
-			s.timers.set(id, until)
-		}
+		s.armBy(timer(timerPeers, inc.Number, dueLead), until)
 		return
 	}
 	if twin := s.policy.Peering.Twin; s.now.Sub(s.peers.get(twin.Label).HeardAt) >= s.policy.Peering.SilentAfter {
 		s.fallSilent(twin) // so that the next call does not wait for it
 	}
 	s.takeOver(inc, otherwise)
+}
+
+// armBy sets a timer, unless it is set for sooner.
+func (s *step) armBy(id timerID, latest event.Tick) {
+	if due := s.timers.due.get(id); due == nil || *due > latest {
+		s.timers.set(id, latest)
+	}
 }
 
 // takeOver pages all who were paged, since none can be known to have had it, and

@@ -121,13 +121,17 @@ func (s *step) incidentOfRemote(row *Remote) *Incident {
 	return nil
 }
 
-// remoteCaller stands in for the sender.
+// remoteCaller stands in for the sender. The twin may have had the same message first.
 func (s *step) remoteCaller(row *Remote) *Node {
 	if inc := s.incidentOfRemote(row); inc != nil {
 		return s.node(inc.Caller)
 	}
-	caller := s.newVirtualNode("mqtt " + row.Digest)
-	caller.LongName = remoteSender(row.Link).LongName
+	seed := "mqtt " + row.Digest
+	caller := s.nodes.edit(hal.VirtualNode(seed))
+	if caller == nil || caller.Incident == 0 || s.incidents.get(caller.Incident).Twin.Report == "" {
+		caller = s.newVirtualNode(seed)
+	}
+	caller.LongName, caller.Sender = remoteSender(row.Link).LongName, senderName(row.Held)
 	return caller
 }
 

@@ -39,11 +39,13 @@ func (s *step) releaseRemotes() {
 		case !link.TakeCalls:
 			s.leaveUnpaged(r.Held, "the policy takes no calls from that link")
 			s.remotes.delete(r.Digest)
+		case s.isShutOut(r):
+			s.blockRemote(r.Held)
+			s.dropRemote(r)
 		case s.isFull() && s.incidentOfRemote(r) == nil:
 			s.leaveUnpaged(r.Held, "too many calls are open")
 			s.raiseOverload()
-			r.Held = nil // for admitRemote, which may have the row
-			s.remotes.delete(r.Digest)
+			s.dropRemote(r)
 		case called[r.Link] < link.CallsPerMinute:
 			called[r.Link]++
 			incident := s.callRemote(r)
@@ -54,6 +56,11 @@ func (s *step) releaseRemotes() {
 		}
 	}
 	s.awaitTurn(waiting, next)
+}
+
+func (s *step) dropRemote(r *Remote) {
+	r.Held = nil // for admitRemote, which may have the row
+	s.remotes.delete(r.Digest)
 }
 
 func (s *step) awaitTurn(waiting bool, next event.Tick) {

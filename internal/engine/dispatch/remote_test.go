@@ -130,6 +130,42 @@ func TestARetainedMessageIsShownOnceAndPagesOnlyWhenItComesLive(t *testing.T) {
 	}
 }
 
+func TestSpamLocksOutTheDeviceBehindABrokersCallAndNoOther(t *testing.T) {
+	b := newBrokerRig(t)
+	for i, device := range []string{"7", "7", "7", "8"} {
+		b.publish(event.Remote{Text: string(rune('a' + i)), Device: device})
+	}
+	b.step(event.Input{Order: &event.Order{Verb: event.OrderSpam, By: "desk", Incident: 1}})
+	b.boot(false)
+	b.run(2 * time.Minute)
+	b.publish(event.Remote{Text: "e", Device: "7"})
+	b.expect("0s a called #1", "0s b called #2", "0s c held #0", "0s d held #0", "1m0s c unpaged #0", "1m0s d called #3", "2m0s e unpaged #0")
+	if !b.alarmed("blocked_call") {
+		t.Error("a blocked call raised no alarm")
+	}
+
+	for node := range b.state.Nodes() {
+		if node.Name() == "7 on county" {
+			b.step(event.Input{Order: &event.Order{Verb: event.OrderLift, By: "desk", Node: node.ID}})
+		}
+	}
+	b.publish(event.Remote{Text: "e", Device: "7"})
+	b.expect("2m0s e called #4")
+}
+
+func TestSpamClaimsNoLockoutForABrokersCallThatNamesNoDevice(t *testing.T) {
+	b := newBrokerRig(t)
+	b.publish(event.Remote{Text: "a", Category: "fire"})
+	b.drain()
+	var sent []string
+	b.onSend = func(m *event.Message, _ hal.Packet) { sent = append(sent, m.Text) }
+	b.hear(b.direct(1, "!spam 1"))
+	b.drain()
+	if all := strings.Join(sent, " "); !strings.Contains(all, "[CLOSED] #1") || strings.Contains(all, "locked out") {
+		t.Errorf("sent %q", sent)
+	}
+}
+
 func TestAFloodIsBoundedAndEndsWhenItsLinkIsRemoved(t *testing.T) {
 	b := newBrokerRig(t)
 	for i := range 1002 {

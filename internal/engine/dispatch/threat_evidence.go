@@ -53,11 +53,7 @@ func (s *State) Evidence(p *policy.Policy) []sdk.Observation {
 // at the township's other gateway.
 func (s *State) isOfThreat(inc *Incident) bool {
 	caller := s.nodes.get(inc.Caller)
-	if caller == nil {
-		return false
-	}
-	isTheTwins := inc.Twin.Report != "" && caller.Virtual && caller.Client == "" && len(inc.Needs) > 0 && inc.Needs[0].Origin == ByTrigger
-	return caller.Threat != 0 || isTheTwins
+	return inc.Twin.Threat.Trigger != "" || (caller != nil && caller.Threat != 0)
 }
 
 // reporters are the field devices behind incidents, by number. A device that

@@ -10,7 +10,6 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/geo"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
-	"github.com/tocsin-mesh/tocsin/internal/hal"
 	"github.com/tocsin-mesh/tocsin/sdk"
 )
 
@@ -23,7 +22,10 @@ const maxListBytes = 60
 // watchThreat fires the triggers that a threat is of concern to, once each.
 func (s *step) watchThreat(threat *Threat, held map[string]sdk.Observation) {
 	for _, t := range s.policy.Triggers {
-		if _, fired := threat.Fired[t.Label]; fired || t.On != policy.OnThreat || s.isCoolingDown(t) || s.mustWaitToPage(t) {
+		if _, fired := threat.Fired[t.Label]; fired || t.On != policy.OnThreat || s.isCoolingDown(t) {
+			continue
+		}
+		if s.mustWaitToPage(t) && s.twinsIncident(threat, t) == nil {
 			continue
 		}
 		if evidence := threat.Cited(held); t.Concern.Covers(threat.Kind, threat.Level) && isEnough(t.Concern, evidence) {
@@ -45,9 +47,11 @@ func (s *step) isCoolingDown(t *policy.Trigger) bool {
 // that escalate, at the cost of people's own calls. The trigger fires later, if
 // its threat still stands.
 func (s *step) mustWaitToPage(t *policy.Trigger) bool {
-	pages := slices.ContainsFunc(t.Actions, func(a *policy.Action) bool { return a.Do == policy.Page || a.Do == policy.Open })
+	pages := slices.ContainsFunc(t.Actions, opensIncident)
 	return pages && len(s.incidents.where(func(inc *Incident) bool { return inc.Waiting() && s.isOfThreat(inc) })) >= s.policy.Threats.Unaccepted
 }
+
+func opensIncident(a *policy.Action) bool { return a.Do == policy.Page || a.Do == policy.Open }
 
 // isEnough counts callers and sources, around each piece of evidence in turn if
 // they must be close.
@@ -85,8 +89,7 @@ func mayBeWithin(limit geo.Meters, middle, p *sdk.Position) bool {
 
 // fireFor runs a trigger's actions for a node that stands in for the threat.
 func (s *step) fireFor(threat *Threat, t *policy.Trigger, evidence []sdk.Observation) {
-	id := s.standInFor(threat, t)
-	fix := &Fix{Point: threat.Point, Uncertainty: max(threat.Radius, 1), Source: FromThreat, HeardAt: s.now}
+	id, fix := s.standInFor(threat, t), s.middleOf(threat)
 	about := policy.Call{Kind: s.kindFor(threat), Caller: id, Time: s.wall, At: s.location(fix), Crew: s.crew()}
 	percent := math.Round(100 * threat.Confidence)
 	allowed, fault := s.policy.Allows(t, about, percent)
@@ -94,6 +97,9 @@ func (s *step) fireFor(threat *Threat, t *policy.Trigger, evidence []sdk.Observa
 		return
 	}
 	threat.Fired[t.Label] = s.now
+	if inc := s.twinsIncident(threat, t); inc != nil {
+		id, t = inc.Caller, s.joinTwin(inc, t)
+	}
 	node := s.node(id)
 	node.Virtual, node.Threat, node.LongName, node.Fix = true, threat.Number, t.Label, fix
 
@@ -103,22 +109,13 @@ func (s *step) fireFor(threat *Threat, t *policy.Trigger, evidence []sdk.Observa
 		holes.Kind = s.policy.KindName(about.Kind)
 	}
 	s.runActions(node, t, about, holes, &percent)
+	if inc := s.incidents.edit(node.Incident); inc != nil && s.policy.Peering.Twin != nil {
+		inc.Twin.Threat = event.PeerThreat{Trigger: t.Label, Kind: threat.Kind}
+	}
 }
 
-// standInFor has the same id at a primary and its standby, so that one threat
-// makes one incident. But each numbers its own threats, so the other's open
-// incident under that id may be about another place.
-func (s *step) standInFor(threat *Threat, t *policy.Trigger) hal.NodeID {
-	seed := fmt.Sprint("threat ", threat.Number, " ", t.Label)
-	id := hal.VirtualNode(seed)
-	taken := s.nodes.get(id)
-	if taken == nil || taken.Incident == 0 {
-		return id
-	}
-	if fix := s.incidents.get(taken.Incident).Fix; fix != nil && fix.Distance(threat.Point) <= fix.radius()+threat.Radius {
-		return id
-	}
-	return hal.VirtualNode(fmt.Sprint(seed, " ", threat.Point))
+func (s *step) middleOf(threat *Threat) *Fix {
+	return &Fix{Point: threat.Point, Uncertainty: max(threat.Radius, 1), Source: FromThreat, HeardAt: s.now}
 }
 
 // kindFor is the kind of incident that a threat pages as.
@@ -146,24 +143,35 @@ func listOf(threat *Threat, evidence []sdk.Observation) string {
 // pageFor opens an incident for those whom a trigger names, whatever the routes
 // say. Like any other, it escalates until someone accepts it.
 func (s *step) pageFor(standIn *Node, t *policy.Trigger, about policy.Call, labels []string, words string) {
+	isNew := standIn.Incident == 0
 	inc := s.incidentOf(standIn)
-	need := &Need{
-		Kind: about.Kind, Words: words, Origin: ByTrigger, Since: s.now, Time: s.wall,
-		Severity: s.policy.Severity(about), Rules: []policy.Rule{t.Rule},
+	s.chooseLead(inc, standIn, call{origin: ByTrigger}, isNew)
+	s.addTriggersNeed(inc, &Need{Kind: about.Kind, Words: words, Severity: s.policy.Severity(about)}, t, labels)
+	if !inc.Twin.Quiet {
+		s.pageBehindCalls(inc, labels)
 	}
+	s.notifyPlugins(inc, "opened")
+}
+
+func (s *step) addTriggersNeed(inc *Incident, need *Need, t *policy.Trigger, labels []string) {
+	need.Origin, need.Since, need.Time, need.Rules = ByTrigger, s.now, s.wall, []policy.Rule{t.Rule}
 	inc.Needs = append(inc.Needs, need)
 	s.startRound(inc, len(inc.Needs)-1, labels, false)
 	s.record(event.Dispatched{
-		Who: inc.who(), Trigger: need.trigger(), Context: words, GPS: s.gps(inc.Fix),
+		Who: inc.who(), Trigger: need.trigger(), Context: need.Words, GPS: s.gps(inc.Fix),
 		RoutedTo: s.routedTo(labels), Incident: inc.Number, Kind: string(need.Kind),
 		Routes: []string{}, Paged: labels, Rules: sources(need.Rules), Severity: need.Severity, Origin: string(ByTrigger),
 	})
-	s.rememberCall(inc, call{words: words, origin: ByTrigger}, []*Need{need})
-	for _, label := range labels { // behind the pages for the calls that led to it
+	s.rememberCall(inc, call{words: need.Words, origin: ByTrigger}, []*Need{need})
+}
+
+// pageBehindCalls lets the pages for the calls that led to a threat go first.
+func (s *step) pageBehindCalls(inc *Incident, labels []string) {
+	inc.Twin.Spoke = s.policy.Peering.Twin != nil
+	for _, label := range labels {
 		s.pageResponder(inc, s.policy.Responder(label), event.OtherPage, true)
 	}
 	if len(labels) == 0 {
 		s.pageChannel(inc)
 	}
-	s.notifyPlugins(inc, "opened")
 }

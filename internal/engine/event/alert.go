@@ -125,6 +125,7 @@ type AlertTaken struct {
 	State      AlertState `json:"state"`
 	Reason     string     `json:"reason,omitempty"` // why it warns nobody
 	Warned     int        `json:"warned"`           // nodes for which it queued a warning at once
+	Held       int        `json:"held,omitempty"`   // nodes that it leaves, for now, to the township's other gateway
 }
 
 // AlertEnded is an alert that is no longer in force.

@@ -31,6 +31,7 @@ type PeerMessage struct {
 	Incident   *PeerIncident   `json:"incident,omitempty"`
 	Got        *PeerReceipt    `json:"got,omitempty"`
 	Responders []PeerResponder `json:"responders,omitempty"`
+	Duties     PeerDuties      `json:"duties,omitzero"`
 }
 
 // A PeerIncident is the whole of an incident as one gateway has it. Only that
@@ -48,6 +49,7 @@ type PeerIncident struct {
 	Closed   *PeerClose `json:"closed,omitempty"`
 	Aid      bool       `json:"aid,omitempty"`   // the sender has it only because it was asked to help
 	Leads    bool       `json:"leads,omitempty"` // the sender pages for it, and talks to the caller
+	Threat   PeerThreat `json:"threat,omitzero"`
 
 	Caller     hal.NodeID `json:"caller,omitempty"`
 	CallerName string     `json:"caller_name,omitempty"`
@@ -56,6 +58,13 @@ type PeerIncident struct {
 	Said       []PeerLine `json:"said,omitempty"`
 	Fix        *PeerFix   `json:"fix,omitempty"`
 	Moves      int        `json:"moves,omitempty"` // counts the fixes that the sender came by itself
+}
+
+// A PeerThreat says that a trigger opened an incident for a threat of some kind.
+// Each gateway numbers its own threats, so twins know theirs for one by this and the place.
+type PeerThreat struct {
+	Trigger string `json:"trigger"`
+	Kind    string `json:"kind"`
 }
 
 // A Mark names one call for one kind of help. Gateways that hear the same

@@ -22,7 +22,7 @@ const (
 func (m *PeerMessage) Valid() bool {
 	misplaced := func(r PeerResponder) bool { return !r.Fix.valid() }
 	return m.At >= 0 && m.Echo >= 0 && len(m.Responders) <= MaxPeerResponders && !slices.ContainsFunc(m.Responders, misplaced) &&
-		(m.Incident == nil || m.Incident.valid())
+		(m.Incident == nil || m.Incident.valid()) && m.Duties.valid()
 }
 
 func (i *PeerIncident) valid() bool {

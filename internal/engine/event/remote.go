@@ -18,8 +18,9 @@ type Remote struct {
 
 	// Digest is of all that it says, so it tells copies.
 	Digest   string    `json:"digest,omitempty"`
-	ID       string    `json:"id,omitempty"`  // the sender's name for the incident
-	Made     time.Time `json:"made,omitzero"` // by the sender's clock
+	ID       string    `json:"id,omitempty"`     // the sender's name for the incident
+	Device   string    `json:"device,omitempty"` // that it comes from, if it names one
+	Made     time.Time `json:"made,omitzero"`    // by the sender's clock
 	Category string    `json:"category,omitempty"`
 	Priority int       `json:"priority"` // 0 is critical and 3 is low
 	Text     string    `json:"text,omitempty"`

@@ -14,24 +14,23 @@ import (
 )
 
 const (
-	atLeastOnce      = 1
-	defaultKeepAlive = time.Minute
-	defaultMaxBytes  = 64 << 10
+	atLeastOnce     = 1
+	keepAlive       = time.Minute
+	defaultMaxBytes = 64 << 10
 	// answerTimeout is how long a broker has to answer any one packet.
 	answerTimeout = 15 * time.Second
 )
 
 // Config says how to reach a broker.
 type Config struct {
-	URL       string // mqtt://HOST:PORT or mqtts://HOST:PORT
-	ClientID  string // names the session, so it must be the same on each start and no one else's
-	Username  string
-	Password  string
-	TLS       *tls.Config // for mqtts; nil trusts the system's authorities
-	Topics    []string    // filters to subscribe to
-	Will      *Message    // published when the connection ends, however it ends
-	KeepAlive time.Duration
-	MaxBytes  int // of a payload that comes in
+	URL      string // mqtt://HOST:PORT or mqtts://HOST:PORT
+	ClientID string // names the session, so it must be the same on each start and no one else's
+	Username string
+	Password string
+	TLS      *tls.Config // for mqtts; nil trusts the system's authorities
+	Topics   []string    // filters to subscribe to
+	Will     *Message    // published when the connection ends, however it ends
+	MaxBytes int         // of a payload that comes in
 }
 
 // A Message is one publication.
@@ -57,14 +56,13 @@ type Client struct {
 	down    error // why current is nil
 }
 
-// ErrNotConnected is what Publish returns before Run's first try has ended.
-var ErrNotConnected = errors.New("not yet connected to the broker")
+// errNotConnected is what Publish returns before Run's first try has ended.
+var errNotConnected = errors.New("not yet connected to the broker")
 
 // New returns a client that is not connected.
 func New(config Config) *Client {
-	config.KeepAlive = cmp.Or(config.KeepAlive, defaultKeepAlive)
 	config.MaxBytes = cmp.Or(config.MaxBytes, defaultMaxBytes)
-	return &Client{config: config, unlock: func(*Config) error { return nil }, down: ErrNotConnected}
+	return &Client{config: config, unlock: func(*Config) error { return nil }, down: errNotConnected}
 }
 
 // Run connects, subscribes, calls connected if it is not nil, and hands messages

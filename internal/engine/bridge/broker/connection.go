@@ -75,7 +75,7 @@ func (c *connection) options(socket net.Conn) *paho.ClientOptions {
 		SetCleanSession(false).
 		SetAutoReconnect(false).
 		SetAutoAckDisabled(true).
-		SetKeepAlive(c.config.KeepAlive).
+		SetKeepAlive(keepAlive).
 		SetWriteTimeout(answerTimeout).
 		SetDefaultPublishHandler(c.receive).
 		SetConnectionLostHandler(func(_ paho.Client, err error) { c.end(fmt.Errorf("lost the broker: %w", err)) })
