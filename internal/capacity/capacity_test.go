@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/capacity/scenario"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
@@ -112,6 +113,28 @@ func TestOfFiftyCallsAtOnceNoneThatReachedTheGatewayIsLost(t *testing.T) {
 	r := run(t, s, 1)
 	if r.Stages[1].Count < 45 || r.Stages[1].Lost+r.Stages[2].Lost != 0 {
 		t.Errorf("%d reached the gateway; %d were not paged, and %d pages were lost", r.Stages[1].Count, r.Stages[1].Lost, r.Stages[2].Lost)
+	}
+}
+
+func TestInASurgeEveryCallIsPagedSoonerThanIfTheRadioHeldTheQueue(t *testing.T) {
+	t.Parallel()
+	surge := func(change func(*policy.Airtime)) Latency {
+		study := Study{Scenario: example(t, "surge.hcl"), Seed: 1, Seeds: 4}
+		p, err := study.policy()
+		if err != nil {
+			t.Fatal(err)
+		}
+		change(&p.Airtime)
+		samples, err := study.sample(t.Context(), p, withTocsin(assignedSlots))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return measure(samples).Priorities[critical]
+	}
+	ours := surge(func(*policy.Airtime) {})
+	heedless := surge(func(a *policy.Airtime) { a.Jammed, a.OvertakeAfter = policy.Whole, time.Hour })
+	if ours.Count != 40 || ours.Lost > 0 || ours.P50.Seconds > 0.8*heedless.P50.Seconds {
+		t.Errorf("%+v, against %+v", ours, heedless)
 	}
 }
 
