@@ -13,6 +13,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/store"
 )
 
@@ -78,7 +79,7 @@ func TestADamagedStoreIsSetAsideAndTheGatewaySavesAgain(t *testing.T) {
 				} else {
 					s.expectIncidents(true, 1, 2, c.next)
 				}
-				if !s.hasAlarm(alarmDamaged) || s.hasAlarm("state_lost") != lost || s.hasAlarm(alarmDisk) || s.g.Health().Town != "Applied" {
+				if !s.hasAlarm(alarmDamaged) || s.hasAlarm("state_lost") != lost || s.hasAlarm(event.AlarmDisk) || s.g.Health().Town != "Applied" {
 					t.Errorf("%+v", s.g.Health())
 				}
 				if s.prove(); !strings.Contains(s.export(), `"from":"`+c.from+`"`) {
@@ -116,7 +117,7 @@ func TestDamageToAnyPageStopsNoPageAndNoSaving(t *testing.T) {
 			s.expect(true, medicNode, "third")
 			s.cutPower()
 			s.start()
-			if open := s.incidents(false); len(open) == 0 || slices.Max(open) < 3 || s.hasAlarm(alarmDisk) || s.g.Health().Town != "Applied" {
+			if open := s.incidents(false); len(open) == 0 || slices.Max(open) < 3 || s.hasAlarm(event.AlarmDisk) || s.g.Health().Town != "Applied" {
 				t.Errorf("round %d, page %d: incidents %v, %+v", round, at/page, open, s.g.Health())
 			}
 			s.must(s.stop())
@@ -151,12 +152,12 @@ func TestDamageWhileRunningLosesNoIncidentAndWaitsForRoom(t *testing.T) {
 			}
 		})
 		s.say(0x13, "!ems third")
-		if s.expect(true, medicNode, "third"); !s.hasAlarm(alarmDisk) || len(s.setAside()) > 0 {
+		if s.expect(true, medicNode, "third"); !s.hasAlarm(event.AlarmDisk) || len(s.setAside()) > 0 {
 			t.Fatalf("alarms %q", s.alarms())
 		}
 		s.failDisk(nil)
 		s.pass(time.Minute)
-		if !s.hasAlarm(alarmDamaged) || s.hasAlarm(alarmDisk) {
+		if !s.hasAlarm(alarmDamaged) || s.hasAlarm(event.AlarmDisk) {
 			t.Errorf("alarms %q", s.alarms())
 		}
 		s.cutPower()

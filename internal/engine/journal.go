@@ -8,8 +8,6 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 )
 
-const alarmDisk = event.AlarmDisk
-
 // step stamps an input, applies it, and adds it and its records to the next commit.
 func (g *Gateway) step(in event.Input) []event.Record {
 	at, reading := g.clock.read()
@@ -42,8 +40,8 @@ func (g *Gateway) save() {
 	if g.renewStore() {
 		g.commit()
 	}
-	if detail := diskTrouble(g.saver.failure); detail != g.alarmDetail(alarmDisk) {
-		g.step(event.Input{Trouble: &event.Trouble{Alarm: alarmDisk, Detail: detail}})
+	if detail := diskTrouble(g.saver.failure); detail != g.alarmDetail(event.AlarmDisk) {
+		g.step(event.Input{Trouble: &event.Trouble{Alarm: event.AlarmDisk, Detail: detail}})
 		g.commit()
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
+	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/report"
 )
 
@@ -30,7 +31,7 @@ func (g *Gateway) Health() report.Status {
 		status.Problems = []string{"radio"}
 	}
 	if g.saver.failure != nil {
-		status.Problems = append(status.Problems, alarmDisk)
+		status.Problems = append(status.Problems, event.AlarmDisk)
 	}
 	status.OK, status.Audit = len(status.Problems) == 0, g.saver.saved
 	return status

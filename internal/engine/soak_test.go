@@ -163,7 +163,7 @@ func (s *soak) fullDisk(call func()) {
 	call()
 	s.pass(15 * time.Minute)
 	s.expect(true, engineNode, "[DISPATCH]")
-	if !s.hasAlarm(alarmDisk) {
+	if !s.hasAlarm(event.AlarmDisk) {
 		s.t.Fatal("a full disk raised no alarm")
 	}
 	s.failDisk(nil)
