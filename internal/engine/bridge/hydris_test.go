@@ -2,6 +2,8 @@ package bridge_test
 
 import (
 	"fmt"
+	"io"
+	"net/http"
 	"net/http/httptest"
 	"slices"
 	"strings"
@@ -50,7 +52,11 @@ func startWithHydris(t *testing.T, url string) *consoletest.Rig {
 
 func TestTheHydrisPluginKeepsAnEngineInStep(t *testing.T) {
 	hydris := fakehydris.New(time.Now)
-	server := httptest.NewServer(hydris)
+	var sent tap
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		r.Body = io.NopCloser(io.TeeReader(r.Body, &sent))
+		hydris.ServeHTTP(w, r)
+	}))
 	t.Cleanup(server.Close)
 	rig := startWithHydris(t, server.URL)
 	await := func(suffix, label string) (e fakehydris.Entity) {
@@ -61,21 +67,22 @@ func TestTheHydrisPluginKeepsAnEngineInStep(t *testing.T) {
 
 	rig.Name(consoletest.Resident, "Ada Quill")
 	rig.Place(consoletest.Resident, 40.29, -74.73)
+	rehearse(t, rig) // the real call comes during a drill
 	rig.Text(consoletest.Resident, "!fire barn")
-	if e := await("incident.1", "#1 FIRE (waiting): barn"); *e.Geo != (fakehydris.Point{Latitude: 40.29, Longitude: -74.73}) {
+	if e := await("incident.3", "#3 FIRE (waiting): barn"); *e.Geo != (fakehydris.Point{Latitude: 40.29, Longitude: -74.73}) {
 		t.Errorf("it is at %v", e.Geo)
 	}
 	await("fence.school.1", "school")
 
 	hydris.Deafen(true)
 	rig.AwaitText(consoletest.Engine, "barn")
-	rig.Text(consoletest.Engine, "!ack 1")
+	rig.Text(consoletest.Engine, "!ack 3")
 	rig.Await("the link to go down", func() bool { return strings.Contains(rig.Gateway.Health().Bridges[0].Detail, "did not store") })
 	hydris.Deafen(false)
-	await("incident.1", "#1 FIRE (accepted): barn")
+	await("incident.3", "#3 FIRE (accepted): barn")
 
 	hydris.Restart()
-	await("incident.1", "#1 FIRE (accepted): barn")
+	await("incident.3", "#3 FIRE (accepted): barn")
 	await("node.00000001", "Engine 22")
 	await("fence.school.1", "school")
 
@@ -85,6 +92,9 @@ func TestTheHydrisPluginKeepsAnEngineInStep(t *testing.T) {
 		return slices.ContainsFunc(lines, func(line []byte) bool { return strings.Contains(string(line), `"by":"hydris","taken":1`) })
 	})
 
-	rig.Text(consoletest.Engine, "!close 1")
-	await("incident.1", "")
+	rig.Text(consoletest.Engine, "!close 3")
+	await("incident.3", "")
+	if leak := ofTheExercise.FindString(sent.text()); leak != "" {
+		t.Errorf("%q of the exercise left:\n%s", leak, sent.text())
+	}
 }

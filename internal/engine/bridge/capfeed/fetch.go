@@ -76,7 +76,7 @@ var errUnchanged = errors.New("it answered 304 Not Modified")
 
 // get keeps the URL out of its errors, since a feed's path may be a secret.
 func (o *origin) get(ctx context.Context, u *url.URL, have version) (page, error) {
-	ctx, cancel := context.WithTimeout(ctx, o.timeout)
+	ctx, cancel := context.WithTimeoutCause(ctx, o.timeout, fmt.Errorf("no answer within %v", o.timeout))
 	defer cancel()
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, u.String(), nil)
 	if err != nil {

@@ -121,6 +121,14 @@ func index(links ...string) string {
 	return `<feed><entry><link href="` + strings.Join(links, `"/></entry><entry><link href="`) + `"/></entry></feed>`
 }
 
+func TestAFeedThatHangsIsGivenUpAndNamedAsTheCause(t *testing.T) {
+	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }))
+	t.Cleanup(server.Close)
+	p, g := open(t, &site{url: server.URL})
+	p.origin.timeout = time.Millisecond
+	g.expect(t, p, "polling: no answer within 1ms")
+}
+
 func TestAnIndexIsReadNewestFirstAndNothingIsFetchedTwice(t *testing.T) {
 	s := newSite(t, map[string]string{
 		"/feed": "/v2/feed", "/v2/feed": index("a", "x", "b"),

@@ -5,12 +5,15 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/tocsin-mesh/tocsin/internal/engine/bridge"
 	"github.com/tocsin-mesh/tocsin/internal/engine/bridge/broker"
 	"github.com/tocsin-mesh/tocsin/internal/engine/dispatch"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
+	"github.com/tocsin-mesh/tocsin/internal/engine/report"
 	"github.com/tocsin-mesh/tocsin/internal/sims"
 )
 
@@ -29,13 +32,24 @@ func (c *carrier) take(ctx context.Context, m broker.Message) error {
 	if len(m.Payload) == 0 { // how a retained message is erased
 		return nil
 	}
-	in := read(m, c.port.Gateway)
+	in := read(m, c.township())
 	in.Link = c.port.Block.Label
 	_, err := c.port.Submit(ctx, event.Input{Remote: in})
 	return err
 }
 
-func read(m broker.Message, gateway string) *event.Remote {
+// township lists the gateways whose incidents are our own: this one, and its primary or standby.
+func (c *carrier) township() []string {
+	gateways := []string{c.port.Gateway}
+	c.port.View(func(v report.View) {
+		if twin := v.Policy.Peering.Twin; twin != nil {
+			gateways = append(gateways, bridge.GatewayID(twin.Key[:]))
+		}
+	})
+	return gateways
+}
+
+func read(m broker.Message, ours []string) *event.Remote {
 	if m.Oversize {
 		return &event.Remote{Fault: fmt.Sprintf("it has more than %d bytes", len(m.Payload)-1), Text: cut(string(m.Payload), maxTextBytes)}
 	}
@@ -43,11 +57,20 @@ func read(m broker.Message, gateway string) *event.Remote {
 	if err != nil {
 		return &event.Remote{Fault: err.Error(), Text: cut(string(m.Payload), maxTextBytes)}
 	}
+	wrote := func(gateway string) bool { return strings.Contains(f.Description, mark(gateway)) }
 	return &event.Remote{
-		Echo: strings.Contains(f.Description, mark(gateway)), Retained: m.Retained,
+		Echo: slices.ContainsFunc(ours, wrote), Retained: m.Retained, Device: device(f),
 		Digest: digest(f), ID: cut(f.ID, maxNameBytes), Made: f.Made, Priority: f.Priority,
 		Category: cut(f.Category, maxNameBytes), Text: cut(f.Description, maxTextBytes), Fix: dispatch.SIMSFix(f.Place),
 	}
+}
+
+// device is empty for the 0 that a backend gives all that it forwards.
+func device(f sims.Forwarded) string {
+	if f.Device == "0" {
+		return ""
+	}
+	return cut(f.Device, maxNameBytes)
 }
 
 // digest is of the meaning, so a copy with its keys in another order has the same.

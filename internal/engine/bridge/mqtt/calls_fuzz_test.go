@@ -14,7 +14,7 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte(`{"id":"7","device_id":"a","timestamp":"2026-03-07T22:00:00+01:00","latitude":40.2,"longitude":-74.7,"priority":"high","category":"fire","description":"barn"}`))
 	f.Add([]byte("{\"description\":\"\xff\",\"timestamp\":1e18}"))
 	f.Fuzz(func(t *testing.T, payload []byte) {
-		in := read(broker.Message{Payload: payload}, "gateway")
+		in := read(broker.Message{Payload: payload}, []string{"gateway"})
 		var back *event.Remote
 		logged, err := json.Marshal(in)
 		if err != nil || json.Unmarshal(logged, &back) != nil || !back.Made.Equal(in.Made) {

@@ -14,11 +14,13 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/tocsin-mesh/tocsin/internal/engine/bridge"
 	"github.com/tocsin-mesh/tocsin/internal/engine/bridge/broker"
 	"github.com/tocsin-mesh/tocsin/internal/engine/bridge/broker/brokertest"
 	"github.com/tocsin-mesh/tocsin/internal/engine/bridge/pkitest"
 	"github.com/tocsin-mesh/tocsin/internal/engine/bridge/towntest"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/report"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 )
@@ -128,6 +130,40 @@ func TestNoIncidentGoesRoundInALoop(t *testing.T) {
 		if bytes.Contains(message.Payload, []byte("Theirs")) {
 			t.Errorf("sent back: %s", message.Payload)
 		}
+	}
+}
+
+func TestAnIncidentOfTheTownshipsOtherGatewayIsAnEchoToo(t *testing.T) {
+	m := brokertest.Start(t)
+	twin := policy.PeerKey{1}
+	town := towntest.Start(t, fmt.Sprintf(`
+bridge "mqtt" "county" { url = %[1]q }
+bridge "peers" "twin" { url = %[1]q }
+peer "main" {
+  key  = %[2]q
+  role = "primary"
+}`, m.URL(), twin))
+	town.AwaitLink(towntest.Drained)
+	m.Publish(t, calls, fmt.Appendf(nil, `{"description":"[tocsin %s] FIRE #1"}`, bridge.GatewayID(twin[:])), []byte(`{"description":"[tocsin 0123] FIRE #1"}`))
+	if got := outcomes(t, town, 2); !slices.Equal(got, []string{"echo", "called"}) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestSpamLocksOutADeviceButNotTheBackendThatForwardsForAll(t *testing.T) {
+	m := brokertest.Start(t)
+	town := start(t, m.URL())
+	town.AwaitLink(towntest.Drained)
+	call := func(words string) {
+		m.Publish(t, calls, fmt.Appendf(nil, `{"device_id":0,"description":%q}`, words), fmt.Appendf(nil, `{"device_id":7,"description":%q}`, words))
+	}
+	call("one")
+	outcomes(t, town, 2)
+	town.Spam(1)
+	town.Spam(2)
+	call("two")
+	if got := outcomes(t, town, 4); !slices.Equal(got[2:], []string{"called", "unpaged its sender is locked out"}) {
+		t.Errorf("got %q", got)
 	}
 }
 

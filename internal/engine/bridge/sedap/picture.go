@@ -14,6 +14,9 @@ const (
 	friendlyOnGround = "SFGP-----------"
 )
 
+// maxShown bounds the residents' contacts that can be deleted later, since anyone can invent nodes.
+const maxShown = 10_000
+
 // A picture turns notices into lines, and remembers what the peer has been shown.
 type picture struct {
 	writer
@@ -21,8 +24,14 @@ type picture struct {
 	shown map[string]contact // each node's, since its closing has no position to delete it with
 }
 
-// forget makes the next notice of each incident bring its TEXT again.
-func (p *picture) forget() { clear(p.told) }
+// forget follows a failure. The next notices bring their TEXTs and deletions again.
+func (p *picture) forget() {
+	clear(p.told)
+	for subject, c := range p.shown {
+		c.deleted = false
+		p.shown[subject] = c
+	}
+}
 
 func (p *picture) lines(n feed.Notice, now time.Time) []string {
 	switch n.Topic {
@@ -66,11 +75,11 @@ func (p *picture) incident(n feed.Notice) (lines []string) {
 func (p *picture) node(n feed.Notice) []string {
 	if n.Change == feed.Closed || n.Node.Position == nil {
 		last, ok := p.shown[n.Subject]
-		if !ok {
+		if !ok || last.deleted {
 			return nil
 		}
-		delete(p.shown, n.Subject)
 		last.deleted = true
+		p.shown[n.Subject] = last
 		return []string{p.contact(n.Time, last)}
 	}
 	at := n.Node.Position
@@ -81,6 +90,8 @@ func (p *picture) node(n feed.Notice) []string {
 	if n.Topic == feed.Responders {
 		c.symbol = friendlyOnGround
 	}
-	p.shown[n.Subject] = c
+	if _, known := p.shown[n.Subject]; known || n.Topic == feed.Responders || len(p.shown) < maxShown {
+		p.shown[n.Subject] = c
+	}
 	return []string{p.contact(n.Time, c)}
 }

@@ -85,12 +85,17 @@ func (town *Town) Call(kind, words string, place *hal.Fix) (incident int) {
 }
 
 // Close ends an incident.
-func (town *Town) Close(incident int) {
-	_, err := town.gateway.Order(event.Order{Verb: event.OrderClose, By: "desk", Incident: incident})
+func (town *Town) Close(incident int) { town.order(event.OrderClose, incident) }
+
+// Spam ends an incident as a false call.
+func (town *Town) Spam(incident int) { town.order(event.OrderSpam, incident) }
+
+func (town *Town) order(verb event.OrderVerb, incident int) {
+	_, err := town.gateway.Order(event.Order{Verb: verb, By: "desk", Incident: incident})
 	town.must(err)
 }
 
-// AwaitLink waits until the only link's health is as wanted, and returns it.
+// AwaitLink waits until the first link's health is as wanted, and returns it.
 func (town *Town) AwaitLink(wanted func(report.Bridge) bool) (link report.Bridge) {
 	town.t.Helper()
 	Await(town.t, "the link", func() bool {
