@@ -11,7 +11,8 @@ tdma {
 
   idle_percent = 20 # of the devices' slots are never given out, so that there are some to lend
   keep_every   = 3  # under congestion a device keeps one in so many of its own slots
-  lend_every   = 2  # one slot in so many can be lent, if some devices need more relays than a slot has time for
+  lend_every   = 2  # a device that needs relays sends media in one of so many slots, unless a slot has time for them
+  pause_at     = 2  # no slots are lent while texts about so many incidents are on their way; 0 never pauses
 
   beacon_every        = 200 # slots between the gateway's beacons
   lend_for            = 50  # the same while slots are lent, and just after a start

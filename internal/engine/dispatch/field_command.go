@@ -103,6 +103,15 @@ func (s *step) endCommand(d *Device, id uint32, outcome string) {
 	})
 }
 
+// withdrawCommands ends all that devices have yet to acknowledge.
+func (s *step) withdrawCommands() {
+	for _, d := range s.devices.where(func(d *Device) bool { return len(d.Commands) > 0 }) {
+		for _, c := range slices.Clone(d.Commands) {
+			s.endCommand(s.devices.edit(d.Node), c.ID, "withdrawn")
+		}
+	}
+}
+
 func (s *step) noteCommand(d *Device, c Command, outcome string) {
 	s.record(event.DeviceCommanded{Who: s.nodeOf(d).who(), Action: string(c.Do), By: c.By, Outcome: outcome})
 }

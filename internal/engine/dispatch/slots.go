@@ -119,6 +119,9 @@ func (s *step) slotsRefresh(m *event.Message) {
 	if c.Brisk > 0 || len(c.Plan.Borrowers) > 0 {
 		wanted = min(wanted, rules.LendFor)
 	}
+	if s.callsNeedTheAir(m.Radio) {
+		c.Plan.Borrowers = nil
+	}
 	c.BeaconAt, c.BeaconDue = s.now, s.now.Add(s.beaconGap(c, wanted))
 	c.Plan.Until = c.Plan.At(time.Duration(c.BeaconDue)) + int64(c.Plan.SharedEvery)
 	m.Data.Payload = s.beacon(c).Data.Payload

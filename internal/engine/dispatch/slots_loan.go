@@ -70,3 +70,16 @@ func (s *step) borrowers(radio string, p slots.Plan) (seats []int) {
 	}
 	return seats
 }
+
+// callsNeedTheAir reports a surge. Its texts and their ACKs keep to no slot, and
+// chunks among them would spoil pages and new calls, and mostly be lost themselves.
+func (s *step) callsNeedTheAir(radio string) bool {
+	incidents := map[int]bool{}
+	for m := range s.outbox.all() {
+		if m.Data == nil && m.Incident != 0 && !keepsToSlots(m) && s.RadioFor(m) == radio {
+			incidents[m.Incident] = true
+		}
+	}
+	limit := s.policy.TDMA.PauseAt
+	return limit > 0 && len(incidents) >= limit
+}

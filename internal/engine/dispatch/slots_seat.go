@@ -19,6 +19,8 @@ type Seat struct {
 	// Tellings counts the assignments sent since it was last heard in its turn.
 	Tellings  int        `json:"tellings,omitempty"`
 	TellAfter event.Tick `json:"tell_after_ns,omitempty"`
+	// Strayed is set by one routine packet out of its turn, which a busy channel may have held up.
+	Strayed bool `json:"strayed,omitempty"`
 	// MediaBy is until when the first chunk of an item is expected of it.
 	MediaBy event.Tick `json:"media_by_ns,omitempty"`
 }
@@ -51,7 +53,9 @@ func (s *step) slotsHeard(d *Device, f *event.Field) {
 	case isNew || f.Type == fieldpb.Type_SLOT_REQUEST:
 		s.tellSeat(d, c)
 	case (routine || f.Type == fieldpb.Type_DATA_CHUNK) && c.Plan.InTurn(d.Seat.Number, time.Duration(s.now), d.Seat.Hops):
-		d.Seat.Tellings = 0
+		d.Seat.Tellings, d.Seat.Strayed = 0, false
+	case routine && d.Seat.Tellings == 0 && !d.Seat.Strayed:
+		d.Seat.Strayed = true
 	case (routine || d.Seat.Tellings > 0) && s.now >= d.Seat.TellAfter:
 		s.tellSeat(d, c)
 	}

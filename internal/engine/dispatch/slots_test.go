@@ -1,6 +1,7 @@
 package dispatch_test
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 	"time"
@@ -157,6 +158,20 @@ func TestADeviceOutOfItsTurnIsToldItsSeatAgainAndOneThatIsSilentIsNamed(t *testi
 	}
 }
 
+func TestOneLatePacketDoesNotCostAnAssignment(t *testing.T) {
+	r := newSlotRig(t, "")
+	r.join(2)
+	r.runInto(r.plan(2), 2)
+	r.heartbeat(0x1002)
+	for _, want := range []int{1, 2} {
+		r.runInto(r.plan(2), 1)
+		r.heartbeat(0x1002)
+		if r.run(10 * time.Second); len(r.seats[0x1002]) != want {
+			t.Fatalf("it was told %v, want %d times", r.seats[0x1002], want)
+		}
+	}
+}
+
 func TestAReplyWaitsForTheGatewaysSlotAndAPageDoesNot(t *testing.T) {
 	r := newSlotRig(t, "tdma { idle_percent = 0 }")
 	r.join(150)
@@ -187,6 +202,56 @@ func TestAReportWithMediaIsLentSlotsUntilItsDeviceHasGone(t *testing.T) {
 	if r.run(20 * time.Minute); len(r.lastBeacon().Borrowers) > 0 || r.lastBeacon().KeepEvery != 0 {
 		t.Errorf("%v", r.lastBeacon())
 	}
+}
+
+func TestNoSlotsAreLentWhileSeveralCallsNeedTheAir(t *testing.T) {
+	r := newSlotRig(t, "")
+	r.join(100)
+	r.run(10 * time.Minute)
+	r.from(0x1007, fieldpb.Type_INCIDENT, fieldpb.Priority_HIGH, &fieldpb.Incident{Id: 1, Kind: "fire", Media: true})
+	r.run(30 * time.Second)
+	heard := len(r.beacons)
+	for caller := range hal.NodeID(30) {
+		r.hear(r.direct(0x2000+caller, "!fire"))
+	}
+	if r.run(30 * time.Second); len(r.beacons) == heard || len(r.lastBeacon().Borrowers) > 0 {
+		t.Errorf("in a surge: %v", r.lastBeacon())
+	}
+	for inc := range r.state.Incidents() {
+		r.hear(r.direct(1, fmt.Sprint("!ack ", inc.Number)))
+	}
+	for range 30 {
+		r.from(0x1007, fieldpb.Type_DATA_CHUNK, fieldpb.Priority_MEDIUM, &fieldpb.Chunk{})
+		r.run(30 * time.Second)
+	}
+	if !slices.Equal(r.lastBeacon().Borrowers, []uint32{7}) {
+		t.Errorf("after it: %v", r.lastBeacon())
+	}
+}
+
+func TestStandingDownWithdrawsCommandsToDevices(t *testing.T) {
+	r := newSlotRig(t, `trigger "hurry" {
+  on     = "beacon"
+  status = ["sos"]
+  command {
+    do    = "report_faster"
+    every = "20s"
+    for   = "30m"
+  }
+}`)
+	r.join(1)
+	r.from(0x1001, fieldpb.Type_HEARTBEAT, fieldpb.Priority_CRITICAL, &fieldpb.Heartbeat{Status: fieldpb.Heartbeat_SOS, Alarm: 1})
+	if r.run(time.Second); len(r.state.Device(0x1001).Commands) != 1 {
+		t.Fatal("no command waits")
+	}
+	r.step(event.Input{Upkeep: &event.Upkeep{Recovered: &event.Recovered{From: event.FromBackup, By: "chief", StandDown: true}}})
+	r.onSend = func(m *event.Message, _ hal.Packet) {
+		if m.Data != nil && m.Data.Type == fieldpb.Type_COMMAND {
+			t.Errorf("at %v the old command is sent", time.Duration(r.now))
+		}
+	}
+	r.restart()
+	r.run(10 * time.Minute)
 }
 
 func TestABusyChannelThinsRoutineBeacons(t *testing.T) {

@@ -77,6 +77,7 @@ func (s *step) dropAll(by *policy.Responder) {
 	for _, held := range s.remotes.where(func(r *Remote) bool { return r.Held != nil }) {
 		s.remotes.delete(held.Digest)
 	}
+	s.withdrawCommands()
 	for _, m := range slices.Collect(s.outbox.all()) {
 		s.abandon(m, "withdrawn")
 	}

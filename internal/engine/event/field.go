@@ -83,7 +83,7 @@ type DeviceCommanded struct {
 	Who
 	Action  string `json:"action"`
 	By      string `json:"by"`      // the trigger
-	Outcome string `json:"outcome"` // queued, acknowledged, refused, replaced or unanswered
+	Outcome string `json:"outcome"` // queued, acknowledged, refused, replaced, withdrawn or unanswered
 }
 
 func (DeviceChanged) recordType() string   { return "device" }

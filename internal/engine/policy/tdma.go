@@ -21,6 +21,7 @@ func (c *compiler) tdma(b *body) {
 	set(b, "idle_percent", &t.IdlePercent, count(0, 90))
 	set(b, "keep_every", &t.KeepEvery, count(1, slots.MaxKeepEvery))
 	set(b, "lend_every", &t.LendEvery, count(1, slots.MaxLendEvery))
+	set(b, "pause_at", &t.PauseAt, count(0, 1000))
 	set(b, "beacon_every", &t.BeaconEvery, count(20, 2000))
 	set(b, "lend_for", &t.LendFor, count(20, 2000))
 	set(b, "beacon_duty_percent", &t.BeaconDutyPercent, count(1, 100))

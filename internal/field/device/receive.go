@@ -70,7 +70,7 @@ func read[T any, P interface {
 }
 
 func (d *Device) slotBeacon(now time.Duration, b *fieldpb.SlotBeacon, data hal.Data) {
-	d.access.Hear(now, b, len(data.Payload), data.Hops)
+	d.access.Hear(now, b, len(data.Payload), data.Header)
 	if slices.Contains(b.GetBorrowers(), uint32(d.Seat)) { // the gateway is waiting for it
 		d.sender.Retry()
 	}

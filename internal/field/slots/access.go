@@ -27,7 +27,7 @@ type Access interface {
 	// Seat takes the seat that the gateway gave. Seats count from 1; 0 is none.
 	Seat(seat int)
 	// Hear takes an authentic, fresh beacon that came in a payload of some size.
-	Hear(now time.Duration, b *fieldpb.SlotBeacon, payloadBytes int, hops *int)
+	Hear(now time.Duration, b *fieldpb.SlotBeacon, payloadBytes int, came hal.Header)
 	// Wait is how long until one packet may be sent, or 0 for now. It changes nothing.
 	Wait(now time.Duration, p Priority) time.Duration
 	// Sent notes a packet that was handed to the radio.

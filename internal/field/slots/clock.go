@@ -1,9 +1,6 @@
 package slots
 
-import (
-	"slices"
-	"time"
-)
+import "time"
 
 // remembered is how many beacons a clock goes by.
 const remembered = 5
@@ -12,7 +9,6 @@ const remembered = 5
 type reading struct {
 	at    time.Duration // on the device's clock
 	ahead time.Duration // the gateway's clock was at least this far ahead
-	hops  int
 }
 
 // A clock follows the gateway's. Radios delay a beacon by an unknown time but never
@@ -41,14 +37,4 @@ func (c *clock) isSet() bool { return len(c.readings) > 0 }
 // goodTo reports whether the clock cannot have drifted by more than some error.
 func (c *clock) goodTo(now, tolerance time.Duration) bool {
 	return c.isSet() && (now-c.readings[len(c.readings)-1].at)/drift <= tolerance
-}
-
-// hops is how many relays most of the recent beacons needed.
-func (c *clock) hops() int {
-	var hops []int
-	for _, r := range c.readings {
-		hops = append(hops, r.hops)
-	}
-	slices.Sort(hops)
-	return hops[len(hops)/2]
 }

@@ -38,15 +38,16 @@ func (p Plan) Holder(slot int64) (use Use, seat int) {
 		return Own, seat
 	case slot >= p.Until || p.Seats == 0:
 		return Unused, 0
-	case len(p.Borrowers) > 0 && (slot-1)%int64(p.LendEvery) != 0:
-		return Unused, 0
 	case len(p.Borrowers) > 0:
-		return Lent, p.Borrowers[draw(slot/int64(p.LendEvery), len(p.Borrowers))]
+		return Lent, p.Borrowers[draw((slot-1)/int64(p.LendEvery), len(p.Borrowers))]
 	case len(p.Silent) > 0 && slot%2 == 1:
 		return Second, p.Silent[draw(slot, len(p.Silent))]
 	}
 	return Second, draw(slot, p.Seats) + 1
 }
+
+// beginsLoan reports whether a slot is the first of those that are lent together.
+func (p Plan) beginsLoan(slot int64) bool { return (slot-1)%int64(p.LendEvery) == 0 }
 
 func (p Plan) keeps(seat int, lap int64) bool { return (lap+int64(seat))%int64(p.KeepEvery) == 0 }
 

@@ -42,6 +42,7 @@ type Rules struct {
 	IdlePercent int
 	KeepEvery   int
 	LendEvery   int
+	PauseAt     int // incidents; 0 is never
 
 	BeaconEvery       int // slots
 	LendFor           int // slots
@@ -62,7 +63,8 @@ type Plan struct {
 	// Idle slots go to the Borrowers, or with none to every seat, before slot Until.
 	Borrowers []int `json:"borrowers,omitempty"`
 	Until     int64 `json:"until"`
-	// Only one slot in LendEvery is lent, which leaves room for relays and for calls.
+	// Slots are lent in runs of LendEvery. A borrower that needs relays sends only in
+	// the first, and leaves them the rest.
 	LendEvery int `json:"lend_every"`
 
 	// The Silent seats were not heard in a turn of theirs from slot Since on. They

@@ -112,16 +112,16 @@ func TestIdleSlotsAreLentEvenlyAndOnlyUntilTheLoanEnds(t *testing.T) {
 	}
 }
 
-func TestSparseLendingLeavesTheNextSlotEmpty(t *testing.T) {
-	p := sf7(1)
-	p.Borrowers, p.LendEvery, p.Until = []int{1}, 2, 8
-	var uses []Use
-	for slot := range p.Until {
-		use, _ := p.Holder(slot)
-		uses = append(uses, use)
+func TestSlotsAreLentInRuns(t *testing.T) {
+	p := sf7(2)
+	p.Borrowers, p.LendEvery, p.Until = []int{1, 2}, 2, 8
+	var holders []int
+	for slot := int64(3); slot < 7; slot++ {
+		_, seat := p.Holder(slot)
+		holders = append(holders, seat)
 	}
-	if want := []Use{Gateway, Own, Unused, Lent, Unused, Lent, Unused, Shared}; !reflect.DeepEqual(uses, want) {
-		t.Errorf("%v, want %v", uses, want)
+	if want := []int{2, 2, 1, 1}; !reflect.DeepEqual(holders, want) {
+		t.Errorf("%v, want %v", holders, want)
 	}
 }
 

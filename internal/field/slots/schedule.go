@@ -26,6 +26,8 @@ const (
 	quickTries = 6
 	// doublings is how often the back-off doubles.
 	doublings = 5
+	// After missedBeacons in a row, a device may have moved out of their reach.
+	missedBeacons = 3
 )
 
 // A Schedule is one device's view of the plan. Without a beacon it sends at once.
@@ -41,6 +43,10 @@ type Schedule struct {
 	seat  int
 	plan  Plan
 	clock clock
+
+	reach   reach
+	overdue time.Duration // when beacons count as having stopped
+	adrift  int           // packets sent since then
 
 	turns    uint32         // Low packets sent
 	lastTurn *time.Duration // of the last one, until it is repeated
@@ -80,20 +86,20 @@ func (s *Schedule) Tune(c hal.Connected) {
 func (s *Schedule) Seat(seat int) { s.seat = max(0, seat) }
 
 // Hear implements Access. It ignores a beacon that makes no sense.
-func (s *Schedule) Hear(now time.Duration, b *fieldpb.SlotBeacon, payloadBytes int, hops *int) {
+func (s *Schedule) Hear(now time.Duration, b *fieldpb.SlotBeacon, payloadBytes int, came hal.Header) {
 	plan, ok := planOf(b)
 	if !ok {
 		return
 	}
-	r := reading{at: now, hops: s.hopLimit}
-	legs := 1
-	if hops != nil {
-		r.hops = *hops
-		legs += *hops
+	h, legs := hearing{hops: s.hopLimit, margin: marginOf(s.modem, came.SNR)}, 1
+	if came.Hops != nil {
+		h.hops = *came.Hops
+		legs += h.hops
 	}
-	r.ahead = milliseconds(b.TimeMs) + time.Duration(legs)*s.airtime(payloadBytes) - now
 	s.plan = plan
-	s.clock.take(b.Run, r)
+	s.reach.take(h)
+	s.clock.take(b.Run, reading{at: now, ahead: milliseconds(b.TimeMs) + time.Duration(legs)*s.airtime(payloadBytes) - now})
+	s.overdue, s.adrift = now+missedBeacons*time.Duration(b.GoodFor)*plan.Slot, 0
 	s.missed = s.lastTurn != nil && slices.Contains(plan.Silent, s.seat) && plan.At(*s.lastTurn+s.clock.ahead) >= plan.Since
 }
 
@@ -135,7 +141,7 @@ func (s *Schedule) opening(from time.Duration, p Priority) time.Duration {
 		if use == Shared {
 			at += s.jitter(slot)
 		}
-		mine := (use == Second || use == Lent) && holder == s.seat
+		mine := holder == s.seat && (use == Second || (use == Lent && (s.reach.hops() == 0 || plan.beginsLoan(slot))))
 		if at >= from && (mine || (use == Shared && p == High)) {
 			return min(at, own)
 		}
@@ -188,6 +194,9 @@ func (s *Schedule) jitter(slot int64) time.Duration {
 func (s *Schedule) Sent(now time.Duration, p Priority, payloadBytes int) {
 	airtime := s.airtime(payloadBytes)
 	s.free = now + max(airtime, s.lateness()+time.Millisecond)
+	if s.clock.isSet() && now > s.overdue && p != Bulk {
+		s.adrift++
+	}
 	switch p {
 	case Low:
 		s.turns++
@@ -214,7 +223,7 @@ func (s *Schedule) Backoff(p Priority, tries int) time.Duration {
 		round := slot * time.Duration(s.plan.SharedEvery)
 		return round + roundTrip + s.within(round, tries)
 	case tries <= quickTries && s.clock.isSet():
-		return slot/2 + slot*time.Duration(s.clock.hops()) // it is then due at a tail
+		return slot/2 + slot*time.Duration(s.reach.hops()) // it is then due at a tail
 	}
 	return roundTrip + s.within(slot, tries-quickTries)
 }
@@ -227,10 +236,16 @@ func (s *Schedule) within(unit time.Duration, tries int) time.Duration {
 // HopLimit implements Access. Stock nodes repeat whatever has a hop left, into other
 // devices' slots, so a packet gets the hops that beacons need, and more only when it fails.
 func (s *Schedule) HopLimit(p Priority, tries int) int {
-	if !s.clock.isSet() {
+	extra := max(s.adrift, ExtraHops(p, tries))
+	switch {
+	case !s.clock.isSet() && p == Low: // a fleet that is switched on must not flood the mesh
+		extra = 1 + int(s.turns)
+	case !s.clock.isSet():
 		return s.hopLimit
+	case p == Normal && s.missed && s.reach.hops() == 0 && !s.reach.isClear():
+		extra = max(extra, 1)
 	}
-	return min(s.hopLimit, s.clock.hops()+ExtraHops(p, tries))
+	return min(s.hopLimit, s.reach.hops()+extra)
 }
 
 // ExtraHops is what a packet gets beyond the relays that it is known to need.

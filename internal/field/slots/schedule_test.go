@@ -22,7 +22,7 @@ func tuned(region string) *Schedule {
 
 // announce sends a beacon at a time on the device's clock, which the radios delay.
 func announce(s *Schedule, p Plan, at, delay time.Duration, hops int) {
-	s.Hear(at+delay+time.Duration(1+hops)*s.airtime(100), p.Beacon(at+ahead, 1), 100, &hops)
+	s.Hear(at+delay+time.Duration(1+hops)*s.airtime(100), p.Beacon(at+ahead, 1), 100, hal.Header{Hops: &hops})
 }
 
 func seatedAt(seat int, p Plan) *Schedule {
@@ -136,7 +136,7 @@ func TestTheClockGoesByTheLeastDelayedBeaconUntilTheGatewayRestarts(t *testing.T
 	if late := ahead - s.clock.ahead; late < 5*time.Millisecond || late > 16*time.Millisecond {
 		t.Errorf("the clock is %v late", late)
 	}
-	s.Hear(200*time.Second+s.airtime(100), p.Beacon(170*time.Second+ahead, 2), 100, new(0))
+	s.Hear(200*time.Second+s.airtime(100), p.Beacon(170*time.Second+ahead, 2), 100, hal.Header{Hops: new(0)})
 	if s.clock.ahead != ahead-30*time.Second {
 		t.Errorf("after a restart the gateway seems %v ahead", s.clock.ahead)
 	}
@@ -144,7 +144,7 @@ func TestTheClockGoesByTheLeastDelayedBeaconUntilTheGatewayRestarts(t *testing.T
 
 func TestWithoutBeaconsADeviceSendsAtOnce(t *testing.T) {
 	s := tuned("US")
-	if wait, hops := s.Wait(0, Low), s.HopLimit(Low, 0); wait != 0 || hops != 3 {
+	if wait, hops := s.Wait(0, Low), s.HopLimit(High, 0); wait != 0 || hops != 3 {
 		t.Errorf("before any beacon it waits %v and asks for %d hops", wait, hops)
 	}
 	announce(s, sf7(200), 0, 0, 0)
@@ -203,7 +203,7 @@ func FuzzNoBeaconSilencesACall(f *testing.F) {
 		}
 		s := tuned("US")
 		s.Seat(seat)
-		s.Hear(time.Second, &b, len(raw), nil)
+		s.Hear(time.Second, &b, len(raw), hal.Header{})
 		for priority := Critical; priority <= Bulk; priority++ {
 			wait := s.Wait(time.Second, priority)
 			if wait < 0 || (priority == Critical && wait > 2*s.plan.Slot) || s.Backoff(priority, 9) <= 0 {

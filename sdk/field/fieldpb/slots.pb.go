@@ -50,7 +50,7 @@ type SlotBeacon struct {
 	// one. They may try again in idle slots. It is empty under congestion and while slots are lent.
 	Silent    []uint32 `protobuf:"varint,12,rep,packed,name=silent,proto3" json:"silent,omitempty"`
 	SilentFor uint32   `protobuf:"varint,13,opt,name=silent_for,json=silentFor,proto3" json:"silent_for,omitempty"`
-	// Only slots whose number is 1 more than a multiple of this are lent. 0 is as 1, for all.
+	// Slots are lent in runs of so many, of which a device that needs relays uses the first. 0 is as 1.
 	LendEvery     uint32 `protobuf:"varint,14,opt,name=lend_every,json=lendEvery,proto3" json:"lend_every,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
