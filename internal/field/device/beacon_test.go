@@ -157,3 +157,12 @@ func TestABeaconThatWaitsCarriesTheLatestPositionAfterARestart(t *testing.T) {
 	r.restart()
 	same(t, 402835000, body[fieldpb.Heartbeat](r, r.run(0)[0]).GetPosition().GetLatE7())
 }
+
+func TestAnUnansweredHelpNeverRests(t *testing.T) {
+	r := newRig(t, Config{})
+	r.id(r.SetSafety(r.now, Safety{Status: fieldpb.Heartbeat_HELP}))
+	r.run(time.Hour)
+	if tries := len(r.run(time.Hour)); tries < 60 {
+		t.Errorf("in its second hour it was sent %d times", tries)
+	}
+}

@@ -55,8 +55,9 @@ type Device struct {
 	sender *transfer.Sender
 
 	saved
-	unsaved bool
-	trouble string // what went wrong with the store
+	unsaved    bool
+	saveFailed string // why the store is behind, if it is
+	trouble    string // what else went wrong with it
 
 	radio   hal.NodeID // 0 while it is away
 	lastRef hal.Ref

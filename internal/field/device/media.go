@@ -87,7 +87,8 @@ func (d *Device) Attach(now time.Duration, report ID, m Media) error {
 	if err := d.save(now); err != nil || stored == nil {
 		return err
 	}
-	return d.notSaved(stored)
+	d.trouble = notSaved(stored).Error()
+	return notSaved(stored)
 }
 
 func kindName(kind fieldpb.MediaKind) string {

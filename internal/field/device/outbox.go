@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// MaxWaiting is how many entries may await the gateway, besides alarms.
+	// MaxWaiting is how many entries may await the gateway, besides alarms and a beacon.
 	MaxWaiting = 64
 	// maxFinished entries are kept for their story.
 	maxFinished = 32
@@ -108,6 +108,17 @@ func (e *entry) waiting() bool {
 
 func (e *entry) pages() bool { return e.Purpose == ForReport || e.Purpose == ForAlarm }
 
+// alwaysFits is true of alarms and beacons, since only one of each sort can wait.
+func (e *entry) alwaysFits() bool { return e.Purpose == ForAlarm || e.Purpose == ForBeacon }
+
+// yieldsTo reports whether another entry is more urgent. What pages is more so than what does not.
+func (e *entry) yieldsTo(other *entry) bool {
+	if e.pages() != other.pages() {
+		return other.pages()
+	}
+	return e.Priority < other.Priority
+}
+
 func (e *entry) finished() bool {
 	return !e.waiting() && !slices.ContainsFunc(e.Media, (*attachment).waiting)
 }
@@ -148,17 +159,17 @@ func (d *Device) makeRoom(newcomer *entry) error {
 	var least *entry
 	waiting := 0
 	for _, e := range d.Outbox {
-		if !e.waiting() || e.Purpose == ForAlarm {
+		if !e.waiting() || e.alwaysFits() {
 			continue
 		}
 		waiting++
-		if least == nil || e.Priority < least.Priority {
+		if least == nil || e.yieldsTo(least) {
 			least = e
 		}
 	}
 	switch {
-	case waiting < MaxWaiting || newcomer.Purpose == ForAlarm:
-	case least.Priority < newcomer.Priority:
+	case waiting < MaxWaiting || newcomer.alwaysFits():
+	case least.yieldsTo(newcomer):
 		d.fail(least, Dropped, "the outbox was full, and something more urgent came")
 	default:
 		return fmt.Errorf("%w: %d entries that are at least as urgent await the gateway; an SOS beacon still goes", ErrFull, waiting)

@@ -84,6 +84,20 @@ func TestTheMostUrgentGoesFirstAndPushesOutTheLeast(t *testing.T) {
 	same(t, first, ID(body[fieldpb.Incident](r, got[1]).GetId()))
 }
 
+func TestOnlyAReportPushesOutAReport(t *testing.T) {
+	r := newRig(t, Config{})
+	route := r.id(r.AskRoute(r.now, 0))
+	oldest := r.id(r.Report(r.now, Report{Priority: fieldpb.Priority_LOW}))
+	for range MaxWaiting - 1 {
+		r.id(r.Report(r.now, Report{Priority: fieldpb.Priority_LOW}))
+	}
+	r.id(r.SetSafety(r.now, Safety{Status: fieldpb.Heartbeat_OK}))
+	if _, err := r.AskRoute(r.now, 7); !errors.Is(err, ErrFull) {
+		t.Errorf("a second question gave %v", err)
+	}
+	same(t, []Stage{Dropped, Queued}, []Stage{r.itemOf(route).Stage, r.itemOf(oldest).Stage})
+}
+
 func TestFinishedEntriesAreForgotten(t *testing.T) {
 	r := newRig(t, Config{})
 	for range 3 * maxFinished {

@@ -10,7 +10,7 @@ import (
 
 const (
 	// steadyTries go at the pace of the slots. After them the gateway is taken to be
-	// away, and the wait doubles from firstRest. A critical entry never rests.
+	// away, and the wait doubles from firstRest. An alarm or a critical entry never rests.
 	steadyTries = 8
 	firstRest   = 30 * time.Second
 	longestRest = 15 * time.Minute
@@ -44,6 +44,8 @@ func (d *Device) try(now time.Duration, e *entry) draft {
 	e.due = now + d.access.Backoff(slotFor(e.Priority), e.tries)
 	switch {
 	case e.tries <= steadyTries || e.Priority == fieldpb.Priority_CRITICAL:
+	case e.Purpose == ForAlarm: // it holds back the beacons, and so must keep their pace
+		e.due = min(e.due, now+alarmBeacon)
 	case e.pages():
 		e.due += min(longestRest, firstRest<<min(e.tries-steadyTries-1, 10))
 	default:

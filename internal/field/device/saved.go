@@ -33,7 +33,7 @@ type saved struct {
 	Obeyed   []ID           `json:"obeyed,omitempty"` // the latest commands
 }
 
-// save writes what has changed. After a failure, the next change tries again.
+// save writes what has changed. After a failure, the next change or packet tries again.
 func (d *Device) save(now time.Duration) error {
 	if !d.unsaved {
 		return nil
@@ -48,17 +48,15 @@ func (d *Device) save(now time.Duration) error {
 		err = d.vault.save(stateName, record)
 	}
 	if err != nil {
-		return d.notSaved(err)
+		d.saveFailed = notSaved(err).Error()
+		return notSaved(err)
 	}
+	d.saveFailed = ""
 	d.sweepMedia()
 	return nil
 }
 
-func (d *Device) notSaved(cause error) error {
-	err := fmt.Errorf("%w: %w", ErrNotSaved, cause)
-	d.trouble = err.Error()
-	return err
-}
+func notSaved(cause error) error { return fmt.Errorf("%w: %w", ErrNotSaved, cause) }
 
 func (d *Device) restore(now time.Duration) {
 	record, err := d.vault.load(stateName)

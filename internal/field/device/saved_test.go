@@ -81,6 +81,18 @@ func TestNoFaultOfTheStoreStopsAnSOS(t *testing.T) {
 	}
 }
 
+func TestAnSOSIsSavedOnceTheDiskHasRoomAgain(t *testing.T) {
+	store := NewMemory()
+	r := newRig(t, Config{Store: fullDisk{store}})
+	alarm, _ := r.SetSafety(r.now, sos)
+	r.run(time.Minute)
+	r.vault.store, r.config.Store = store, store
+	r.run(time.Minute)
+	same(t, "", r.Status(r.now).Trouble)
+	r.reboot(time.Minute)
+	same(t, Sent, r.itemOf(alarm).Stage)
+}
+
 func TestMediaWaitsForItsReportIsEncryptedAndResumes(t *testing.T) {
 	store, photo := NewMemory(), bytes.Repeat([]byte("a secret photo. "), 625)
 	r := newRig(t, Config{Store: store})

@@ -108,7 +108,7 @@ func (d *Device) Next(now time.Duration) (t Transmission, ok bool, err error) {
 		if t, err = d.seal(now, o.compose(), o.slot); err != nil {
 			return t, false, err
 		}
-		d.unsaved = d.unsaved || d.link.Counters() != d.Counters
+		d.unsaved = d.unsaved || d.saveFailed != "" || d.link.Counters() != d.Counters
 		return t, true, d.save(now)
 	}
 	return t, false, nil

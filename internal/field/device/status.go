@@ -1,6 +1,7 @@
 package device
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -56,7 +57,7 @@ func (d *Device) Status(now time.Duration) Status {
 		Seat:    d.Seat,
 		Safety:  d.Safety.String(),
 		Beacon:  int(seconds(d.interval(now))),
-		Trouble: d.trouble,
+		Trouble: cmp.Or(d.saveFailed, d.trouble),
 		Outbox:  []Item{},
 	}
 	if d.heard != nil {
