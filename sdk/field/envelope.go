@@ -65,6 +65,9 @@ func (e Envelope) message(payload []byte) Message {
 
 // head writes an envelope up to the content of its body, which will be the payload and a proof.
 func head(m Message, stamp Stamp, salt uint32, body protowire.Number, proofSize int) ([]byte, error) {
+	if m.Priority == fieldpb.Priority_LOW {
+		m.Priority = fieldpb.Priority_UNSET // which reads the same, and takes no room
+	}
 	packet, err := proto.Marshal(&fieldpb.Envelope{
 		Source:      m.Source,
 		Destination: m.Destination,

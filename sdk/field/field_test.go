@@ -106,15 +106,16 @@ func TestAnUnsetOrUnknownPriorityIsLow(t *testing.T) {
 
 func TestTheOverheadIsAsStated(t *testing.T) {
 	g := newGateway()
-	low := func(m field.Message) field.Message {
-		m.Priority = fieldpb.Priority_LOW
+	at := func(priority fieldpb.Priority, m field.Message) field.Message {
+		m.Priority = priority
 		return m
 	}
 	up := len(must(newDevice(field.Counters{}).Seal(0, hello))) - len(hello.Payload)
-	down := len(must(g.Seal(deviceKey.Public(), stamp(1, 1), low(answer)))) - len(answer.Payload)
-	signed := len(must(g.Sign(stamp(1, 2), low(beacon)))) - len(beacon.Payload)
-	if up != 27 || down != 32 || signed != 74 {
-		t.Errorf("up %d, down %d, signed %d", up, down, signed)
+	routine := len(must(newDevice(field.Counters{}).Seal(0, at(fieldpb.Priority_LOW, hello)))) - len(hello.Payload)
+	down := len(must(g.Seal(deviceKey.Public(), stamp(1, 1), at(fieldpb.Priority_HIGH, answer)))) - len(answer.Payload)
+	signed := len(must(g.Sign(stamp(1, 2), at(fieldpb.Priority_MEDIUM, beacon)))) - len(beacon.Payload)
+	if up != 27 || routine != 25 || down != 32 || signed != 74 {
+		t.Errorf("up %d, routine %d, down %d, signed %d", up, routine, down, signed)
 	}
 
 	largest := field.Message{
