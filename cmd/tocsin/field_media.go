@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tocsin-mesh/tocsin/internal/field/device"
+	"github.com/tocsin-mesh/tocsin/internal/field/photo"
 	"github.com/tocsin-mesh/tocsin/sdk/field/fieldpb"
 )
 
@@ -27,12 +28,17 @@ func (a *attachments) addTo(cmd *cobra.Command) {
 
 func (a *attachments) given() bool { return a.still.file != "" || a.sound.file != "" }
 
+// pack takes the voice first, since the photo's default budget is what that leaves.
 func (a *attachments) pack(cmd *cobra.Command, attach attacher) (err error) {
-	if a.still.file != "" {
-		err = a.packPhoto(cmd, attach)
-	}
+	var voiceBytes int
 	if a.sound.file != "" {
-		err = errors.Join(err, a.packVoice(cmd, attach))
+		voiceBytes, err = a.packVoice(cmd, attach)
+	}
+	if !cmd.Flags().Changed("budget") {
+		a.still.budget = photo.BudgetBeside(voiceBytes)
+	}
+	if a.still.file != "" {
+		err = errors.Join(err, a.packPhoto(cmd, attach))
 	}
 	return err
 }
@@ -48,13 +54,13 @@ func (a *attachments) packPhoto(cmd *cobra.Command, attach attacher) error {
 	return attach(fieldpb.MediaKind_MEDIA_KIND_PHOTO, packed.JPEG)
 }
 
-func (a *attachments) packVoice(cmd *cobra.Command, attach attacher) error {
+func (a *attachments) packVoice(cmd *cobra.Command, attach attacher) (size int, _ error) {
 	packed, err := a.sound.pack(cmd)
 	switch {
 	case err != nil:
-		return err
+		return 0, err
 	case packed.Transcript != "":
-		return attach(fieldpb.MediaKind_MEDIA_KIND_TRANSCRIPT, []byte(packed.Transcript))
+		return len(packed.Transcript), attach(fieldpb.MediaKind_MEDIA_KIND_TRANSCRIPT, []byte(packed.Transcript))
 	}
-	return attach(fieldpb.MediaKind_MEDIA_KIND_CLIP, packed.Data)
+	return len(packed.Data), attach(fieldpb.MediaKind_MEDIA_KIND_CLIP, packed.Data)
 }

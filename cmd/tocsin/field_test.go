@@ -98,18 +98,30 @@ func drawnPhoto(t *testing.T) string {
 }
 
 // voiceFile is over 10 s of speech, or "" without the programs to make and compress it.
-func voiceFile(t *testing.T) string {
+func voiceFile(t *testing.T, encoder string) string {
 	const words = "The barn behind twelve Birch Lane is fully on fire. Two horses are still inside. " +
 		"The wind is from the west and the house is about twenty metres downwind. Come in by the north gate."
 	file := filepath.Join(t.TempDir(), "clip.wav")
-	if _, err := exec.LookPath("c2enc"); err != nil || exec.Command("espeak-ng", "-w", file, words).Run() != nil {
-		t.Log("without espeak-ng and codec2, the report has no voice")
+	if _, err := exec.LookPath(encoder); err != nil || exec.Command("espeak-ng", "-w", file, words).Run() != nil {
+		t.Logf("without espeak-ng and %s, the report has no voice", encoder)
 		return ""
 	}
 	return file
 }
 
 func TestAWholeReportCrossesFromADeviceToAGateway(t *testing.T) {
+	t.Parallel()
+	t.Run("codec2", func(t *testing.T) { sendWholeReport(t, "codec2", voiceFile(t, "c2enc")) })
+	t.Run("opus", func(t *testing.T) {
+		clip := voiceFile(t, "opusenc")
+		if clip == "" {
+			t.Skip("it would be the same report")
+		}
+		sendWholeReport(t, "opus", clip)
+	})
+}
+
+func sendWholeReport(t *testing.T, codec, clip string) {
 	t.Parallel()
 	gateway, scout := newScout(t)
 	enrolScout(gateway, scout)
@@ -119,8 +131,8 @@ func TestAWholeReportCrossesFromADeviceToAGateway(t *testing.T) {
 		"--at", "40.2835,-74.7285", "--accuracy", "10m", "--photo", photoFile(t),
 	}
 	kinds := []string{"photo", "preview"}
-	if clip := voiceFile(t); clip != "" {
-		args, kinds = append(args, "--voice", clip), []string{"clip", "photo", "preview"}
+	if clip != "" {
+		args, kinds = append(args, "--voice", clip, "--codec", codec), []string{"clip", "photo", "preview"}
 		if kept := query[packedVoice](scout, "field", "pack", "--voice", clip, "--out", clip+".c2").KeptSeconds; kept < 10 {
 			t.Fatalf("the clip has only %.1f s", kept)
 		}
@@ -153,8 +165,8 @@ func TestAWholeReportCrossesFromADeviceToAGateway(t *testing.T) {
 
 	up, down := trafficOf(scout.node), trafficOf(gateway.node)
 	t.Logf("media %+v; from the device %+v; from the gateway %+v", item.Media, up, down)
-	if up.payload >= 20_000 || up.payload != item.Bytes {
-		t.Errorf("the report took %d bytes, and the device says %d", up.payload, item.Bytes)
+	if up.frames >= 20_000 || up.payload != item.Bytes {
+		t.Errorf("the report took %+v, and the device says %d bytes", up, item.Bytes)
 	}
 	if faults := append(gateway.node.Violations(), scout.node.Violations()...); len(faults) > 0 {
 		t.Error(faults)

@@ -25,6 +25,13 @@ const (
 	MaxFileBytes = 16_000_000
 )
 
+// BudgetBeside is the default budget of a photo that goes with so many bytes of
+// voice. With ten seconds in either codec, the report takes under 20 KB on the air.
+func BudgetBeside(voiceBytes int) int {
+	const together, least = 12_500, 4_000
+	return max(least, min(DefaultBytes, together-voiceBytes))
+}
+
 const pluginName = "image"
 
 // limits leave time for a slow board. Only memory that is touched costs anything.

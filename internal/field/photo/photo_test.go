@@ -46,3 +46,11 @@ func FuzzACropStaysWithinThePhoto(f *testing.F) {
 		}
 	})
 }
+
+func TestAPhotoMakesRoomForVoiceDownToALimit(t *testing.T) {
+	for voice, want := range map[int]int{0: 10_000, 1_820: 10_000, 8_100: 4_400, 60_000: 4_000} {
+		if got := BudgetBeside(voice); got != want {
+			t.Errorf("beside %d bytes of voice it gets %d, want %d", voice, got, want)
+		}
+	}
+}
