@@ -124,3 +124,43 @@ func TestRespondersArePickedAtATerminal(t *testing.T) {
 		t.Errorf("no %s in:\n%s", wants[i], told)
 	}
 }
+
+func TestCallsThatInitAndTheDoctorTookFromTheRadioPageAtTheNextRun(t *testing.T) {
+	t.Parallel()
+	s := newStation(t).unpaced()
+	s.node.Direct(resident, "!fire barn")
+	s.command("init", "--list", "--radio", s.address)
+	s.node.Direct(resident, "!ems fell")
+	if out, _ := s.command("doctor", "--radio", s.address); !strings.Contains(out, "which will act on it") {
+		t.Error(out)
+	}
+	s.start()
+	s.expect(engineNode, "barn")
+	s.expect(medicNode, "fell")
+	s.stop()
+	if out, status := s.command("audit", "verify", "--replay"); status != 0 {
+		t.Error(out)
+	}
+}
+
+func TestTheDoctorTriesTheLastRunsRadioAfterAChangeToTheStoppedGateway(t *testing.T) {
+	t.Parallel()
+	s := newStation(t)
+	s.start()
+	s.stop()
+	s.writePolicy(townPolicy + "dispatch { max_open = 20 }\n")
+	if out, status := s.command("policy", "apply", "--reason", "fewer"); status != 0 {
+		t.Fatal(out)
+	}
+	if out, _ := s.command("doctor"); !strings.Contains(out, "answers, with firmware") {
+		t.Error(out)
+	}
+}
+
+func TestInitsNextStepsCanBePastedIntoAShell(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "my town")
+	out, err := exec.CommandContext(t.Context(), program, "init", "--dir", dir).Output()
+	if want := "tocsin run --dir '" + dir + "'"; err != nil || !strings.Contains(string(out), want) {
+		t.Errorf("no %q in %s: %v", want, out, err)
+	}
+}

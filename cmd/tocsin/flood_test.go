@@ -38,8 +38,11 @@ func TestInventedNodesLeaveTheGatewayBoundedAndObeyingItsResponders(t *testing.T
 			status := s.status()
 			open := status.OpenIncidents
 			alarmed := slices.ContainsFunc(status.Alarms, func(a report.Alarm) bool { return a.Name == "overload" })
-			if open > maxOpen || alarmed != (says != "a position") {
+			if open > maxOpen+1 || alarmed != (says != "a position") {
 				t.Errorf("%d incidents are open, and the alarms are %+v", open, status.Alarms)
+			}
+			if connections := strings.Count(s.log.String(), "radio connected"); connections != 1 {
+				t.Errorf("the radio was connected %d times", connections)
 			}
 			if status.Nodes > dispatch.MaxNodes {
 				t.Errorf("%d nodes are kept", status.Nodes)
@@ -53,23 +56,14 @@ func TestInventedNodesLeaveTheGatewayBoundedAndObeyingItsResponders(t *testing.T
 	}
 }
 
-// flood sends as fast as the gateway reads. Were it any faster, the node's answers
-// would wait behind it, and the gateway would take the node for dead.
+// flood is as fast as the node can write, which is far faster than the gateway reads.
 func (s *station) flood(ids int, says string) {
-	const batch = 4000
 	for i := range ids {
 		from := 0x10000 + hal.NodeID(i)
 		if says == "a position" {
 			s.node.Position(from, fakenode.Place{Lat: 40.28, Lon: -74.72})
 		} else {
 			s.node.Channel(from, says)
-		}
-		if (i+1)%batch == 0 {
-			mark := fmt.Sprint("mark ", i)
-			s.node.Direct(medicNode, mark)
-			s.await(mark, func() bool {
-				return slices.ContainsFunc(s.status().Inbox, func(e report.InboxEntry) bool { return e.Text == mark })
-			})
 		}
 	}
 }

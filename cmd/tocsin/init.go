@@ -135,10 +135,10 @@ func printNewPolicy(cmd *cobra.Command, w io.Writer, p newPolicy) {
 
 func nextSteps(cmd *cobra.Command) []string {
 	folder := folderOf(cmd)
-	tocsin, where := "tocsin ", " --dir "+string(folder)
+	tocsin, where := "tocsin ", " --dir "+shellWord(string(folder))
 	radio, _ := cmd.Flags().GetString("radio")
 	if radio != "" {
-		radio = fmt.Sprintf(" --radio %q", radio)
+		radio = " --radio " + shellWord(radio)
 	}
 	start := tocsin + "run" + where + radio
 	if asService(cmd) {

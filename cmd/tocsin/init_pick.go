@@ -50,16 +50,16 @@ func gatewaysNodes(cmd *cobra.Command) ([]setup.Node, error) {
 
 func radiosNodes(cmd *cobra.Command, radio *meshtastic.Client) ([]setup.Node, error) {
 	fmt.Fprintf(cmd.ErrOrStderr(), "Asking the radio at %s…\n", radio.Name())
-	visit, err := radio.Visit(cmd.Context())
-	printDoctorFindings(cmd.ErrOrStderr(), doctor.Taken(visit))
+	visit := doctor.VisitRadio(cmd.Context(), radio, folderOf(cmd), hal.SystemClock())
+	printDoctorFindings(cmd.ErrOrStderr(), visit.Texts())
 	nodes := []setup.Node{}
 	for _, n := range visit.Nodes {
 		nodes = append(nodes, setup.Node{
 			ID: n.Node, Name: radiotext.Inert(n.LongName), ShortName: radiotext.Inert(n.ShortName), Key: n.Key,
-			HeardSeconds: doctor.HeardSeconds(visit, n.Node, time.Now()),
+			HeardSeconds: visit.HeardSeconds(n.Node, time.Now()),
 		})
 	}
-	return nodes, err
+	return nodes, visit.Err
 }
 
 func printKnownNodes(w io.Writer, nodes []setup.Node) {

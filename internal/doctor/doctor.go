@@ -13,7 +13,6 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/internal/engine/report"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
-	"github.com/tocsin-mesh/tocsin/internal/hal/meshtastic"
 )
 
 // Options say what to examine.
@@ -40,7 +39,7 @@ type exam struct {
 	gateway gateway
 	edited  editedPolicy
 	policy  *policy.Policy // the live one, or else the folder's; nil if neither compiles
-	visits  []visit
+	visits  []Visit
 	asked   []string // the radios that were named
 	disk    disk
 }
@@ -53,7 +52,7 @@ func Examine(ctx context.Context, o Options) Report {
 		e.policy = e.edited.policy
 	}
 	if e.gateway.isIdle() {
-		e.visits = visitRadios(ctx, e.addresses())
+		e.visits = e.visitRadios(ctx, o.Clock)
 	}
 	e.clock = o.Clock.Read()
 
@@ -87,7 +86,7 @@ func (e *exam) nodes() map[hal.NodeID]report.Node {
 			if n.Key.IsZero() {
 				n.Key = known.Key
 			}
-			if ago := HeardSeconds(v.Visit, n.ID, e.clock.Wall); ago != nil && (n.HeardSeconds == nil || *ago < *n.HeardSeconds) {
+			if ago := v.HeardSeconds(n.ID, e.clock.Wall); ago != nil && (n.HeardSeconds == nil || *ago < *n.HeardSeconds) {
 				n.HeardSeconds = ago
 			}
 			if n.Position == nil && known.Fix != nil && known.Fix.Uncertainty > 0 {
@@ -101,7 +100,7 @@ func (e *exam) nodes() map[hal.NodeID]report.Node {
 
 // HeardSeconds is how long ago a visited radio heard a node. It is nil if the
 // radio does not say, or if its clock is well ahead of ours.
-func HeardSeconds(v meshtastic.Visit, node hal.NodeID, now time.Time) *int {
+func (v Visit) HeardSeconds(node hal.NodeID, now time.Time) *int {
 	heard, known := v.Heard[node]
 	if !known || heard.After(now.Add(clockSlack)) {
 		return nil

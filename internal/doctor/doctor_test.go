@@ -206,3 +206,13 @@ func TestTheModelsServerIsAskedOnlyAsThePluginMay(t *testing.T) {
 	expect(t, checkedModel(t, triage(gone.URL, gone.URL, "gemma3", "")), "fault model: …cannot be reached…connection refused")
 	expect(t, checkedModel(t, `plugin "triage" {}`), "fault model: The plugin's config has no usable url")
 }
+
+func TestARadioIsLeftAloneIfItsTextsCouldNotBeKept(t *testing.T) {
+	folder := newFolder(t, township)
+	must(t, os.MkdirAll(folder.Spool(), 0o700))
+	node, address := newNode(t, (*fakenode.Node).ListenTCP)
+	expect(t, examine(t, folder, address).Findings, "not_checked radio: The radio was left alone")
+	if stats := node.Stats(); stats.Handshakes != 0 {
+		t.Errorf("%+v", stats)
+	}
+}

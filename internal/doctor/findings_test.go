@@ -88,7 +88,7 @@ func (e *exam) down(cause string) {
 func (e *exam) stop(key hal.Key) {
 	r := e.radio()
 	e.gateway.condition, r.Connected = stopped, false
-	e.visits = []visit{{name: r.Name, Visit: meshtastic.Visit{Connected: hal.Connected{
+	e.visits = []Visit{{name: r.Name, Visit: meshtastic.Visit{Connected: hal.Connected{
 		Self: r.Node, Region: r.Region, Preset: r.Preset, Channels: r.Channels,
 		Nodes: []hal.KnownNode{{NodeInfo: hal.NodeInfo{Node: engineNode, Key: key}}},
 	}}}}

@@ -5,20 +5,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
 	"github.com/tocsin-mesh/tocsin/internal/engine/report"
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 	"github.com/tocsin-mesh/tocsin/internal/hal/meshtastic"
 )
 
 const noRadio = "none"
-
-// A visit is the doctor's own connection to a radio, which only an idle gateway leaves room for.
-type visit struct {
-	meshtastic.Visit
-	name string
-	err  error
-}
 
 func (e *exam) addresses() (addresses []string) {
 	switch {
@@ -35,15 +27,14 @@ func (e *exam) addresses() (addresses []string) {
 	return addresses
 }
 
-func visitRadios(ctx context.Context, addresses []string) (visits []visit) {
-	for _, address := range addresses {
-		v := visit{name: address}
-		var client *meshtastic.Client
-		if client, v.err = meshtastic.New(address, nil); v.err == nil {
-			v.name = client.Name()
-			v.Visit, v.err = client.Visit(ctx)
+func (e *exam) visitRadios(ctx context.Context, clock hal.Clock) (visits []Visit) {
+	for _, address := range e.addresses() {
+		radio, err := meshtastic.New(address, nil)
+		if err != nil {
+			visits = append(visits, Visit{name: address, Err: err})
+			continue
 		}
-		visits = append(visits, v)
+		visits = append(visits, VisitRadio(ctx, radio, e.folder, clock))
 	}
 	return visits
 }
@@ -87,12 +78,18 @@ func (e *exam) checkRadios() (findings []Finding) {
 		findings = append(findings, e.checkUntried()...)
 	}
 	for _, v := range e.visits {
-		if v.err != nil {
-			findings = append(findings, radioFaults(v.name, v.err.Error())...)
-		} else {
+		switch {
+		case v.untried:
+			findings = append(findings, Radio.skip("%s", capitalised(v.Err.Error())).about(v.name))
+		case v.Err != nil:
+			findings = append(findings, radioFaults(v.name, v.Err.Error())...)
+		default:
 			findings = append(findings, answers(v.name, v.Self, v.Firmware))
 		}
-		findings = append(findings, Taken(v.Visit)...)
+		findings = append(findings, v.Texts()...)
+	}
+	if e.gateway.condition == stopped && len(e.asked) == 0 {
+		return orElse(findings, Radio.skip("The gateway has no radio on record. Name one with --radio to try it"))
 	}
 	return orElse(findings, Radio.skip("No radio was named: the gateway only watches others"))
 }
@@ -133,28 +130,6 @@ func (e *exam) checkUntried() (findings []Finding) {
 func radioFaults(name, causes string) (findings []Finding) {
 	for cause := range strings.SplitSeq(strings.ReplaceAll(causes, "\n", "; "), "; ") {
 		findings = append(findings, Radio.faultFrom(cause, "Check the radio's power and cable, and try again").about(name))
-	}
-	return findings
-}
-
-// Taken reports the texts that a radio handed over during a visit. They are in no
-// log and have paged nobody, so whoever made the visit must be shown them.
-func Taken(v meshtastic.Visit) (findings []Finding) {
-	const remedy = "The radio has now forgotten it, and nobody was paged. If it may be a call for help, answer it yourself"
-	for _, text := range v.Taken {
-		from := text.From.String()
-		if i := slices.IndexFunc(v.Nodes, func(n hal.KnownNode) bool { return n.Node == text.From }); i >= 0 {
-			from = strings.TrimSpace(radiotext.Inert(v.Nodes[i].LongName) + " (" + from + ")")
-		}
-		words := radiotext.Quote(text.Body)
-		if words == "" {
-			words = "it could not be read"
-		}
-		f := Texts.warn("A text on the channel from %s came while no gateway was listening: %s", from, words)
-		if text.Direct || radiotext.Bang(text.Body, radiotext.Words(text.Body)) {
-			f = Texts.fault("A text for the gateway from %s came while none was listening: %s", from, words)
-		}
-		findings = append(findings, f.mend(remedy).about(text.From.String()))
 	}
 	return findings
 }

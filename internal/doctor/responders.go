@@ -94,8 +94,8 @@ func (e *exam) checkHeard(r *policy.Responder, n report.Node) Finding {
 		return Responders.fault("%s", detail).mend(wakeIt)
 	}
 	// While the gateway is stopped, only its radio's table can show a silence.
-	isWatched := e.gateway.condition == running || slices.ContainsFunc(e.visits, func(v visit) bool {
-		return HeardSeconds(v.Visit, r.Node, e.clock.Wall) != nil
+	isWatched := e.gateway.condition == running || slices.ContainsFunc(e.visits, func(v Visit) bool {
+		return v.HeardSeconds(r.Node, e.clock.Wall) != nil
 	})
 	switch {
 	case n.HeardSeconds != nil && !e.isStale(n):

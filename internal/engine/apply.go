@@ -58,7 +58,7 @@ func (g *Gateway) Apply(ctx context.Context, change Change) error {
 	}}
 	if !g.running {
 		// A stopped gateway comes up for this one input, so that its clock moves on as after any outage.
-		g.step(event.Input{Start: &event.Start{Revision: string(next.Revision), OutageUnknown: g.clock.outageUnknown}})
+		g.beginBriefly(next.Revision)
 		g.step(applied)
 		return g.end()
 	}

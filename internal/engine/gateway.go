@@ -55,6 +55,8 @@ type Gateway struct {
 	bridges *bridge.Hub
 	keeper  keeper
 
+	spoolBusy bool // a command had the spool when it was last looked at
+
 	media       *mediaDesk
 	host        *wasm.Host
 	feeding     sync.Map   // where the answers to calls of the feed hook go, by the call's name

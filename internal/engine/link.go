@@ -78,10 +78,11 @@ func (g *Gateway) take(a arrival) {
 	if a.frees != nil {
 		a.frees.busy = false
 	}
+	g.step(a.input)
 	if c := a.input.Connected; c != nil {
 		g.config.Log.Info("radio connected", "radio", a.input.Radio, "node", c.Self, "firmware", c.Firmware, "region", c.Region, "preset", c.Preset)
+		g.takeSpool()
 	}
-	g.step(a.input)
 }
 
 // transmit gives a free radio its next packet, or says how long until there may

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/airtime"
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
+	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 )
 
 const (
@@ -32,6 +33,7 @@ func (g *Gateway) RunWatched(ctx context.Context, pulse chan<- struct{}) error {
 	g.begin()
 	g.openDoor()
 	g.checkFiles()
+	g.takeSpool()
 	g.running = true
 	g.bridges.Start(ctx, g.policy)
 	g.mu.Unlock()
@@ -74,6 +76,9 @@ func (g *Gateway) RunWatched(ctx context.Context, pulse chan<- struct{}) error {
 func (g *Gateway) turn(first *arrival, inputs <-chan arrival, links []*link) time.Duration {
 	g.mu.Lock()
 	defer g.mu.Unlock()
+	if g.spoolBusy {
+		g.takeSpool()
+	}
 	if first != nil {
 		g.take(*first)
 	}
@@ -95,7 +100,7 @@ func (g *Gateway) turn(first *arrival, inputs <-chan arrival, links []*link) tim
 	}
 	g.bridges.Release()
 	g.callPlugins()
-	return min(wait, g.keepHouse(), g.untilRoutineSave(), g.untilDiskRetry(), g.untilTick())
+	return min(wait, g.keepHouse(), g.untilRoutineSave(), g.untilDiskRetry(), g.untilSpoolRetry(), g.untilTick())
 }
 
 // untilDiskRetry is how long until a disk that has failed, or hangs, is looked at again.
@@ -130,6 +135,16 @@ func (g *Gateway) begin() {
 		g.step(event.Input{Policy: &event.PolicyApplied{Revision: start.Revision, By: "tocsin", Reason: "first start"}})
 	}
 	g.save()
+}
+
+// beginBriefly starts a stopped gateway for one change. It keeps the radios of
+// the last real run, which are those that `tocsin doctor` tries.
+func (g *Gateway) beginBriefly(revision policy.Hash) {
+	start := &event.Start{Revision: string(revision), OutageUnknown: g.clock.outageUnknown}
+	for radio := range g.state.Radios() {
+		start.Radios = append(start.Radios, radio.Name)
+	}
+	g.step(event.Input{Start: start})
 }
 
 func (g *Gateway) end() error {

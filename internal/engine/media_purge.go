@@ -84,7 +84,7 @@ func (g *Gateway) saveDeleted(deleted *event.MediaDeleted) error {
 	// As in Note, a stopped gateway comes up for this one input.
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	g.step(event.Input{Start: &event.Start{Revision: string(g.policy.Revision), OutageUnknown: g.clock.outageUnknown}})
+	g.beginBriefly(g.policy.Revision)
 	g.step(event.Input{Media: news})
 	return g.end()
 }

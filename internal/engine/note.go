@@ -30,7 +30,7 @@ func (g *Gateway) Note(_ context.Context, n Note) error {
 		return nil
 	}
 	// As in Apply, a stopped gateway comes up for this one input.
-	g.step(event.Input{Start: &event.Start{Revision: string(g.policy.Revision), OutageUnknown: g.clock.outageUnknown}})
+	g.beginBriefly(g.policy.Revision)
 	g.step(order)
 	return g.end()
 }

@@ -15,25 +15,26 @@ type timeline struct {
 	outageUnknown bool
 }
 
-// resume counts as much of the outage as is certain, so that no timer fires
-// early. Within one boot that is all of it. Across boots it is the difference of
-// the wall clocks if both can be trusted, and otherwise the time since this boot.
+// resume counts as much of the outage as is certain, so that no timer fires early.
 func resume(clock hal.Clock, last store.Mark) *timeline {
-	now, then := clock.Read(), last.Clock
-	t := &timeline{clock: clock}
-	outage := now.Uptime
+	now := clock.Read()
+	outage, known := elapsed(last.Clock, now)
+	return &timeline{clock: clock, offset: time.Duration(last.At) + outage - now.Uptime, outageUnknown: !known}
+}
+
+// elapsed is as much of the time between two readings as is certain. Within one
+// boot that is all of it. Across boots it is the difference of the wall clocks if
+// both can be trusted, and otherwise the time since this boot.
+func elapsed(then, now hal.Reading) (atLeast time.Duration, exact bool) {
 	switch byWall := now.Wall.Sub(then.Wall); {
 	case then.Boot == "":
-		outage = 0 // the first run
+		return 0, true // the first run
 	case now.Boot == then.Boot && now.Uptime >= then.Uptime:
-		outage = now.Uptime - then.Uptime
+		return now.Uptime - then.Uptime, true
 	case now.Trusted && then.Trusted && byWall >= now.Uptime && byWall < 10*365*24*time.Hour:
-		outage = byWall
-	default:
-		t.outageUnknown = true
+		return byWall, true
 	}
-	t.offset = time.Duration(last.At) + outage - now.Uptime
-	return t
+	return now.Uptime, false
 }
 
 func (t *timeline) read() (event.Tick, hal.Reading) {

@@ -76,6 +76,25 @@ type Header struct {
 	Hops    *int    `json:"hops,omitempty"`  // nil when unknown
 	Relay   uint8   `json:"relay,omitempty"` // the low byte of the last sender's id; 0 when unknown
 	ViaMQTT bool    `json:"via_mqtt,omitempty"`
+	// Waited is how long a Text or Data is known to have lain unread since the
+	// radio heard it. It may have lain longer.
+	Waited time.Duration `json:"waited_ns,omitempty"`
+}
+
+// Delayed returns an event as it is after lying unread for d or more.
+func Delayed(e Event, d time.Duration) Event {
+	switch e := e.(type) {
+	case Text:
+		e.Waited += d
+		return e
+	case Data:
+		e.Waited += d
+		return e
+	case Position:
+		e.Fix.Age, e.Fix.AgeUnknown = 0, true
+		return e
+	}
+	return e
 }
 
 // A Text is a message to this radio or to a channel.

@@ -102,6 +102,9 @@ var refused = map[string]string{
 	"RESPONDERS = {'!fire': 10}\nRESPONDERS.update(more)":        "line 2: RESPONDERS is set by code",
 	"RESPONDERS = {'!fire': 10}\ndel RESPONDERS['!fire']":        "line 2: RESPONDERS is set by code",
 	"RESPONDERS = {'!fire': 10}\nif night:\n  RESPONDERS = {}":   "line 3: RESPONDERS is set by code",
+	"RESPONDERS = {'!a': [7]}\nRESPONDERS['!a'].append(8)":       "line 2: RESPONDERS is set by code",
+	"RESPONDERS = {'!a': [7]}\nRESPONDERS['!a'] += [8]":          "line 2: RESPONDERS is set by code",
+	"A = [7]\nA += [8]\nRESPONDERS = {'!fire': A}":               `"A" has no plain value`,
 	"RESPONDERS = {'!911': 10}":                                  `"!911" is no kind of emergency`,
 	"RESPONDERS = {'!a\"${b}': 10}":                              "cannot be a command",
 	"RESPONDERS = {'!fire': " + strings.Repeat("[", 9000):        "expected a node id",
@@ -210,5 +213,13 @@ func TestNothingIsOverwritten(t *testing.T) {
 	}
 	if !bytes.Equal(starter, must(os.ReadFile(filepath.Join(dir, TownFile)))) {
 		t.Error("the starter changed")
+	}
+}
+
+func TestAFileInTheFoldersPlaceIsNotTakenForAPolicy(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "policies")
+	must(os.Create(path)).Close()
+	if _, err := Open(path, false); err == nil || !strings.Contains(err.Error(), "not a directory") {
+		t.Error(err)
 	}
 }

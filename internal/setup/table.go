@@ -46,6 +46,8 @@ func readTable(source string) ([]row, error) {
 			err = r.mention(t)
 		case t.kind == word && r.accept("="):
 			r.constant(t)
+		case t.kind == word && r.changesInPlace(0):
+			delete(r.constants, t.text)
 		}
 		if err != nil {
 			return nil, err
@@ -103,6 +105,8 @@ func (r *tableReader) mention(name token) error {
 		read = r.wholeTable
 	case next.is("[") && r.peek(2).is("]") && r.peek(3).is("="):
 		read = r.oneRow
+	case next.is("[") && r.peek(2).is("]") && r.changesInPlace(3):
+		return errComputed(name)
 	case next.is("|="), next.is(".") && slices.ContainsFunc([]string{"update", "pop", "clear", "setdefault"}, r.peek(1).is):
 		return errComputed(name)
 	default:
@@ -115,6 +119,12 @@ func (r *tableReader) mention(name token) error {
 		return err
 	}
 	return errComputed(name)
+}
+
+// changesInPlace reports whether what comes at a token changes the list before it.
+func (r *tableReader) changesInPlace(at int) bool {
+	methods := []string{"append", "extend", "insert", "remove", "pop", "clear"}
+	return r.peek(at).is("+=") || (r.peek(at).is(".") && slices.ContainsFunc(methods, r.peek(at+1).is))
 }
 
 func (r *tableReader) wholeTable() error {

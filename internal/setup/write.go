@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"syscall"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
 	"github.com/tocsin-mesh/tocsin/policies"
@@ -42,7 +43,7 @@ func Open(path string, forResponders bool) (*Folder, error) {
 	switch {
 	case errors.Is(err, policy.ErrNoFiles), errors.Is(err, fs.ErrNotExist):
 		return f, nil
-	case errors.Is(err, fs.ErrPermission):
+	case errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.ENOTDIR):
 		return nil, fmt.Errorf("%s cannot be read: %w", path, err)
 	case err == nil && forResponders && reflect.DeepEqual(present.Files, starter.Files):
 		f.started = true
@@ -87,7 +88,7 @@ func create(path string, data []byte) error {
 		return err
 	}
 	_, err = file.Write(data)
-	if err = errors.Join(err, file.Close()); err != nil {
+	if err = errors.Join(err, file.Sync(), file.Close()); err != nil {
 		return errors.Join(err, os.Remove(path))
 	}
 	return nil

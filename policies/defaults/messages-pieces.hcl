@@ -20,6 +20,19 @@ message "flag_advised" {
   text = "suggested by a model"
 }
 
+message "flag_overflow" {
+  text = "TOO MANY CALLS OPEN"
+}
+
+# Who the incident for calls past max_open is from, and how it tells of each.
+message "overflow_caller" {
+  text = "several callers"
+}
+
+message "overflow_call" {
+  text = "{caller}: {words} ({position})"
+}
+
 message "flag_sims" {
   text = "SIMS report"
 }

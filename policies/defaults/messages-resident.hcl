@@ -109,7 +109,7 @@ message "call_blocked" {
 }
 
 message "call_turned_away" {
-  text = "[SYSTEM] Too many calls are open. This call paged NOBODY. Get help another way, and call again later."
+  text = "[SYSTEM] Too many calls are open. Responders are paged for yours with many others, and may not come. Get help another way too."
 }
 
 message "access_restored" {

@@ -25,6 +25,10 @@ message "timeout" {
   text = "[TIMEOUT] #{number} {kind}: nothing from {caller} for {duration}. Still open."
 }
 
+message "closed_many" {
+  text = "[CLOSED] {count} unaccepted calls in {list} closed by {responder} | {words} | Send !list for those still open"
+}
+
 message "closed" {
   text = "[CLOSED] #{number} {kind} closed by {responder} | {words}"
 }

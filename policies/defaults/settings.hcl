@@ -7,8 +7,8 @@ dispatch {
   closed_grace   = "5m"  # how long a closed incident still makes a bare !spam ask "which?"
   duty_for       = "12h" # how long !onduty and !offduty override the shifts
 
-  # With this many calls open, a stranger's new call pages nobody and raises an
-  # alarm. Far more than a mesh can page for: only invented ids should reach it.
+  # With this many calls open, strangers' further calls share one incident and raise
+  # an alarm. Far more than a mesh can page for: only invented ids should reach it.
   max_open = 1000
 
   # When no responder's radio can be reached, put the page on the channel.

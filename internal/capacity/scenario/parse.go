@@ -14,8 +14,12 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/hal"
 	"github.com/tocsin-mesh/tocsin/internal/hal/lora"
 	"github.com/tocsin-mesh/tocsin/internal/hal/sim/physical"
+	"github.com/tocsin-mesh/tocsin/internal/hcltext"
 	"github.com/tocsin-mesh/tocsin/internal/textfile"
 )
+
+// maxPieces bounds the memory that parsing takes.
+const maxPieces = 100_000
 
 var regions = []string{
 	"US", "ANZ", "CN", "IN", "JP", "KR", "NZ_865", "RU", "TW",
@@ -84,8 +88,16 @@ type parser struct {
 
 func (p *parser) open(path string, source []byte) *block {
 	start := hcl.Range{Filename: path, Start: hcl.InitialPos}
-	if at, found := tooDeep(path, source); found {
+	fits := hcltext.Pieces(source) <= maxPieces
+	if !fits {
+		source = hcltext.Glance(source)
+	}
+	if at, found := hcltext.TooDeep(path, source, maxNesting); found {
 		p.add(at, "this is nested over %d deep: look above it for brackets that are never closed", maxNesting)
+		return nil
+	}
+	if !fits {
+		p.add(start, "there are over %d words and marks: describe many residents with a crowd block", maxPieces)
 		return nil
 	}
 	file, diagnostics := hclsyntax.ParseConfig(source, path, hcl.InitialPos)
@@ -98,31 +110,6 @@ func (p *parser) open(path string, source []byte) *block {
 		return nil
 	}
 	return &block{problems: &p.problems, body: file.Body.(*hclsyntax.Body), at: start}
-}
-
-// tooDeep guards HCL's parser, which recurses without limit.
-func tooDeep(path string, source []byte) (at hcl.Range, found bool) {
-	tokens, _ := hclsyntax.LexConfig(source, path, hcl.InitialPos) // the parser repeats any error
-	depth := 0
-	for i, token := range tokens {
-		switch token.Type {
-		case hclsyntax.TokenOBrace, hclsyntax.TokenOBrack:
-			depth++
-		case hclsyntax.TokenCBrace, hclsyntax.TokenCBrack:
-			depth = max(0, depth-1)
-		case hclsyntax.TokenOParen, hclsyntax.TokenTemplateInterp, hclsyntax.TokenTemplateControl,
-			hclsyntax.TokenBang, hclsyntax.TokenQuestion, hclsyntax.TokenStar:
-			depth++ // for good, since no scenario has these
-		case hclsyntax.TokenMinus:
-			if tokens[i+1].Type != hclsyntax.TokenNumberLit {
-				depth++
-			}
-		}
-		if depth > maxNesting {
-			return token.Range, true
-		}
-	}
-	return at, false
 }
 
 // blocks reads the gateway first, since places are measured from it, and then

@@ -75,6 +75,7 @@ func TestAMistakeIsReportedAtItsLine(t *testing.T) {
 		`restart { at = "2h" }`:                            `past the duration`,
 		`chatter {`:                                        `s.hcl:3:9: Unclosed configuration block`,
 		"#" + strings.Repeat("x", MaxBytes):                `over the limit of 256 KiB`,
+		"name = [" + strings.Repeat("1,", 60_000):          `over 100000 words and marks`,
 		"name = " + strings.Repeat("[", 100_000):           `s.hcl:3:40: this is nested over 32 deep`,
 	} {
 		if _, err := Parse("s.hcl", []byte(least+source)); err == nil || !strings.Contains(err.Error(), want) {

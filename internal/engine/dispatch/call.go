@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"slices"
+	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
@@ -11,9 +12,10 @@ import (
 type call struct {
 	kinds      []policy.Kind
 	words      string
-	noResponse bool   // the caller fell silent at the menu
-	origin     Origin // empty for a caller's own text
-	fix        *Fix   // where it is, if that may not be where the caller is
+	noResponse bool          // the caller fell silent at the menu
+	origin     Origin        // empty for a caller's own text
+	fix        *Fix          // where it is, if that may not be where the caller is
+	waited     time.Duration // unread, before the gateway had it
 
 	// These are set for a call that a peer tells of.
 	mark     event.Mark
@@ -23,7 +25,10 @@ type call struct {
 // call pages for a caller. A caller has one incident: a further call joins it,
 // and pages only for what is new.
 func (s *step) call(caller *Node, c call) {
-	if (c.origin == "" || c.origin == ByTrigger) && s.turnsAway(caller, c) {
+	if c.origin == "" {
+		c.waited = max(c.waited, s.waited())
+	}
+	if c.origin.needsNoCredential() && s.turnsAway(caller, c) {
 		return
 	}
 	known := s.heardOf(caller, c)
@@ -75,6 +80,14 @@ func (s *step) call(caller *Node, c call) {
 	s.brief(inc)
 }
 
+// waited is how long the text that is being acted on lay unread.
+func (s *step) waited() time.Duration {
+	if s.heard == nil {
+		return 0
+	}
+	return s.heard.Waited
+}
+
 func (s *step) incidentOf(caller *Node) *Incident {
 	if inc := s.incidents.edit(caller.Incident); inc != nil {
 		inc.CallerName = caller.Name()
@@ -113,13 +126,14 @@ func (inc *Incident) callerSpoke() {
 
 // isNews reports whether a call needs a page of its own. It does not if that
 // kind of help is being paged for already, or was accepted a moment ago. A first
-// mayday or safety beacon always does.
+// mayday or safety beacon always does, and so does a call in an overflow that was
+// accepted without it.
 func (s *step) isNews(inc *Incident, kind policy.Kind, c call) bool {
 	i := inc.needIndex(kind)
 	if i < 0 {
 		return true
 	}
-	need, urgent := inc.Needs[i], c.origin == ByMayday || c.origin == ByBeacon
+	need, urgent := inc.Needs[i], c.origin == ByMayday || c.origin == ByBeacon || c.origin == ByOverflow
 	if need.Waiting() {
 		return urgent && need.Origin != c.origin
 	}
@@ -168,6 +182,10 @@ func (s *step) acknowledge(inc *Incident, caller *Node, c call, paged bool) {
 func (s *step) rememberCall(inc *Incident, c call, fresh []*Need) {
 	if len(fresh) > 0 {
 		s.remember(inc, Entry{From: FromCaller, Call: fresh[0].Kind, Text: c.words})
+		return
+	}
+	if c.origin == ByOverflow { // it has a record of its own, and its words say whose it is
+		s.remember(inc, Entry{From: FromCaller, Text: c.words})
 		return
 	}
 	s.record(event.Repeated{Who: inc.who(), Context: c.words, Incident: inc.Number})

@@ -45,16 +45,24 @@ func (s *step) warnOfUnseen(inc *Incident, r *policy.Responder) bool {
 	return true
 }
 
-// close is the one way out for an incident, and it takes a responder. The notice
-// goes to them and to all who were following it.
+// close ends an incident. The notice goes to whoever closed it and to all who were following it.
 func (s *step) close(inc *Incident, r *policy.Responder, reason, notice string) {
-	s.withdraw(about(inc, event.ForPage, event.ForUpdate, event.ForReceived, event.ForStatus, event.ForNotice, event.ForReply))
+	s.withdrawAbout(inc)
 	s.confirm(r, inc.Number, notice)
 	for _, page := range inc.Pages {
 		if page.Responder != r.Label && inc.follows(page) {
 			s.tellResponder(page.Node, event.ForNotice, inc.Number, notice)
 		}
 	}
+	s.retire(inc, r, reason)
+}
+
+func (s *step) withdrawAbout(inc *Incident) {
+	s.withdraw(about(inc, event.ForPage, event.ForUpdate, event.ForReceived, event.ForStatus, event.ForNotice, event.ForReply))
+}
+
+// retire is the one way out for an incident, and it takes a responder.
+func (s *step) retire(inc *Incident, r *policy.Responder, reason string) {
 	for index := range inc.Needs {
 		s.disarm(timer(timerEscalate, inc.Number, index))
 	}

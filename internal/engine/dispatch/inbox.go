@@ -10,7 +10,7 @@ import (
 // MaxInbox is how many entries the inbox holds. The audit log has them all.
 const MaxInbox = 200
 
-// An InboxEntry is something that paged nobody, kept for the dispatcher.
+// An InboxEntry is something that has no incident of its own, kept for the dispatcher.
 type InboxEntry struct {
 	ID   int        `json:"id"`
 	Kind InboxKind  `json:"kind"`
@@ -29,6 +29,7 @@ const (
 	InboxMessage       InboxKind = "message"
 	InboxAlert         InboxKind = "alert" // from a trigger
 	InboxBlocked       InboxKind = "blocked_call"
+	InboxOverflow      InboxKind = "overflow_call"
 	InboxUndecryptable InboxKind = "undecryptable"
 )
 

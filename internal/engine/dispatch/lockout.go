@@ -47,7 +47,7 @@ func (s *step) spam(inc *Incident, r *policy.Responder) {
 // offender is whom !spam locks out, for editing, or nil if a lockout would stop nobody.
 func (s *step) offender(inc *Incident) *Node {
 	switch {
-	case isExercise(inc):
+	case isExercise(inc), inc.Caller == overflowNode:
 		return nil
 	case inc.Needs[0].Origin == ByRemote:
 		return s.senderOf(inc)

@@ -3,6 +3,7 @@ package dispatch
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/policy"
@@ -14,6 +15,8 @@ type Menu struct {
 	Words string `json:"words,omitempty"` // the text that opened it, if it had any
 	// Lapsed is set once silence has paged responders. An answer still counts.
 	Lapsed bool `json:"lapsed,omitempty"`
+	// Waited is how long the text that opened it had lain unread.
+	Waited time.Duration `json:"waited_ns,omitempty"`
 }
 
 func (s *step) dial911(u *utterance) {
@@ -48,11 +51,11 @@ func (s *step) orNamed(kinds []policy.Kind, words []radiotext.Word) []policy.Kin
 
 // openMenu shows the menu. Showing it again does not put off the alert.
 func (s *step) openMenu(node *Node, words string) {
-	if s.turnsAway(node, call{words: words}) {
+	if s.turnsAway(node, call{kinds: []policy.Kind{s.policy.Menu.UnknownKind}, words: words, waited: s.waited()}) {
 		return
 	}
 	if node.Menu == nil {
-		node.Menu = &Menu{Words: words}
+		node.Menu = &Menu{Words: words, Waited: s.waited()}
 		s.arm(timer(timerMenu, node.ID, 0), s.policy.Menu.Timeout)
 	}
 	s.record(event.MenuOpened{Who: node.who(), GPS: s.gps(node.Fix), Context: words})
@@ -111,7 +114,7 @@ func (s *step) afterDismissal(node *Node) string {
 
 func (s *step) menuSilence(node *Node) {
 	s.record(event.MenuSilence{Who: node.who(), GPS: s.gps(node.Fix)})
-	s.call(node, call{kinds: []policy.Kind{s.policy.Menu.UnknownKind}, noResponse: true})
+	s.call(node, call{kinds: []policy.Kind{s.policy.Menu.UnknownKind}, noResponse: true, waited: node.Menu.Waited})
 }
 
 // takeMenu settles a node's menu now that a call is being made, and returns the

@@ -25,6 +25,9 @@ func (s *step) vouchedOrder(o *event.Order) {
 		done.Incident, done.Refused = s.takeCall(o, words)
 	case event.OrderAnnounce:
 		done.Recipients, done.Refused = s.announce(o, words)
+	case event.OrderCloseMany:
+		done.Incident, done.Name = 0, fmt.Sprintf("#%d to #%d", o.Incident, o.Through)
+		done.Closed, done.Refused = s.closeMany(o, words)
 	case event.OrderEnrol:
 		done.Refused = s.enrol(o)
 	case event.OrderRevoke:

@@ -59,18 +59,18 @@ func TestInventedCallsAreBoundedRecordedAndAlarmed(t *testing.T) {
 				t.Errorf("%d messages are queued", queued)
 			}
 			o.run(5 * time.Minute) // silence at each menu that was shown must page
-			if o.open() != maxOpen || len(o.turnedAway) != calls-maxOpen || !o.alarmed() {
+			if o.open() != maxOpen+1 || len(o.turnedAway) != calls-maxOpen || !o.alarmed() {
 				t.Fatalf("%d are open, %d turned away, alarm %v", o.open(), len(o.turnedAway), o.alarmed())
 			}
 			inbox := slices.Collect(o.state.Inbox())
-			if last := inbox[len(inbox)-1]; last.From != firstInvented+calls-1 || last.Text != body || last.Kind != dispatch.InboxBlocked {
+			if last := inbox[len(inbox)-1]; last.From != firstInvented+calls-1 || last.Text != body || last.Kind != dispatch.InboxOverflow {
 				t.Errorf("the inbox ends with %+v", last)
 			}
 		})
 	}
 }
 
-func TestACallerWhoIsTurnedAwayHearsOnlyThatNobodyWasPaged(t *testing.T) {
+func TestACallerWhoIsTurnedAwayIsNeverToldThatHelpIsComing(t *testing.T) {
 	o := newOverload(t, "")
 	var told []string
 	o.onSend = func(_ *event.Message, p hal.Packet) {
@@ -81,7 +81,9 @@ func TestACallerWhoIsTurnedAwayHearsOnlyThatNobodyWasPaged(t *testing.T) {
 	o.flood(maxOpen, "!fire")
 	o.hear(o.direct(lateCaller, "!ems"))
 	o.run(10 * time.Minute)
-	if len(told) != 1 || !strings.Contains(told[0], "paged NOBODY") {
+	o.hear(o.direct(2, "!ack 11"))
+	o.run(time.Minute)
+	if len(told) != 1 || !strings.Contains(told[0], "may not come") {
 		t.Errorf("the caller was told %q", told)
 	}
 }
@@ -117,7 +119,7 @@ func TestClosingACallMakesRoomForAnother(t *testing.T) {
 	}
 }
 
-func TestEveryWayOfCallingWithoutACredentialIsBounded(t *testing.T) {
+func TestEveryWayOfCallingWithoutACredentialJoinsTheOverflow(t *testing.T) {
 	const ways = `
 trigger "alarm" {
   on = "detection"
@@ -140,7 +142,10 @@ bridge "mqtt" "county" {
 			o := newOverload(t, ways)
 			o.flood(maxOpen, "!fire")
 			o.step(in)
-			if inbox := slices.Collect(o.state.Inbox()); o.open() != maxOpen || !o.alarmed() || len(inbox) != 1 {
+			if len(o.turnedAway) != 1 || !o.state.Incident(o.turnedAway[0].Incident).Waiting() {
+				t.Fatalf("nothing pages for %+v", o.turnedAway)
+			}
+			if inbox := slices.Collect(o.state.Inbox()); o.open() != maxOpen+1 || !o.alarmed() || len(inbox) != 1 {
 				t.Errorf("%d are open, %d in the inbox, alarm %v", o.open(), len(inbox), o.alarmed())
 			}
 		})

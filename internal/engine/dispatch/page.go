@@ -84,7 +84,7 @@ func (s *step) pageHoles(inc *Incident, needs []*Need) policy.Holes {
 var originFlags = map[Origin]policy.Message{
 	ByReport: policy.MsgFlagDevice, ByBeacon: policy.MsgFlagBeacon,
 	ByTrigger: policy.MsgFlagAutomatic, ByAdvice: policy.MsgFlagAdvised, ByMayday: policy.MsgFlagMayday, ByDispatcher: policy.MsgFlagWalkIn,
-	BySIMS: policy.MsgFlagSIMS, ByPeer: policy.MsgFlagPeer, ByRemote: policy.MsgFlagSIMS,
+	BySIMS: policy.MsgFlagSIMS, ByPeer: policy.MsgFlagPeer, ByRemote: policy.MsgFlagSIMS, ByOverflow: policy.MsgFlagOverflow,
 }
 
 func (s *step) flags(inc *Incident, needs []*Need) string {
@@ -96,7 +96,7 @@ func (s *step) flags(inc *Incident, needs []*Need) string {
 	}
 	for _, need := range needs {
 		flag(need.NoResponse, policy.MsgFlagNoResponse)
-		flag(need.Origin != "", originFlags[need.Origin])
+		flag(originFlags[need.Origin] != "", originFlags[need.Origin])
 		flag(need.Uncertain, policy.MsgFlagUncertain)
 	}
 	if i := slices.IndexFunc(needs, func(n *Need) bool { return n.Waiting() && s.now.Sub(n.Since) >= time.Minute }); i >= 0 {

@@ -300,13 +300,9 @@ func (w *witness) noteDispatch(r event.Dispatched) {
 func (w *witness) everyoneIsPagedInTheEnd() {
 	w.held, w.fates = false, map[hal.NodeID]string{}
 	w.run(15 * time.Minute)
+	w.talkEnds()
 	since := w.now
 	w.run(5 * time.Minute)
-	for _, node := range slices.Collect(w.state.Nodes()) {
-		if node.Threat != 0 && node.Incident != 0 { // one radio takes that much longer to go round
-			w.run(time.Minute)
-		}
-	}
 	for node := range w.state.Nodes() {
 		if node.Menu != nil && node.Incident == 0 {
 			w.t.Errorf("promise 1: the menu of %s led nowhere", node.ID)
@@ -326,6 +322,17 @@ func (w *witness) everyoneIsPagedInTheEnd() {
 			if inc.Waiting() && w.lastPaged[inc.Number][to] < since {
 				w.t.Errorf("promise 1: #%d is not accepted, and %s is no longer paged", inc.Number, to)
 			}
+		}
+	}
+}
+
+// talkEnds waits out what is left of the storm's answers and updates. They go ahead
+// of a reminder, which repeats a page that the responder's radio has already.
+func (w *witness) talkEnds() {
+	isTalk := func(m *event.Message) bool { return m.Priority < event.Reminder && m.Purpose != event.ForPage }
+	for limit := w.now.Add(10 * time.Minute); slices.ContainsFunc(slices.Collect(w.state.Outbox()), isTalk); w.run(textGap) {
+		if w.now > limit {
+			w.t.Fatal("pages keep the rest of a call's texts off the air")
 		}
 	}
 }

@@ -93,7 +93,7 @@ func (s *step) leaveUnpaged(in *event.Remote, reason string) {
 	s.raiseAlarm("remote_unpaged "+in.Link, "A message on the link "+in.Link+" paged nobody. The inbox and the audit log say why.", 24*time.Hour)
 }
 
-// callRemote pages, and returns the incident.
+// callRemote pages, and returns the incident, or 0 if the call joined the overflow.
 func (s *step) callRemote(row *Remote) int {
 	in, caller := row.Held, s.remoteCaller(row)
 	if in.Fix != nil {
@@ -106,7 +106,7 @@ func (s *step) callRemote(row *Remote) int {
 	at := len(s.records) // the report comes before what it leads to, and names the incident
 	s.record(event.RemoteCall{})
 	s.call(caller, call{kinds: s.remoteKinds(in), words: remoteWords(in), origin: ByRemote})
-	s.records[at] = remoteCall(in, event.RemoteCalled, caller.Incident)
+	s.records[at] = remoteCall(in, event.RemoteCalled, s.pagesFor(caller))
 	return caller.Incident
 }
 

@@ -42,10 +42,6 @@ func (s *step) releaseRemotes() {
 		case s.isShutOut(r):
 			s.blockRemote(r.Held)
 			s.dropRemote(r)
-		case s.isFull() && s.incidentOfRemote(r) == nil:
-			s.leaveUnpaged(r.Held, "too many calls are open")
-			s.raiseOverload()
-			s.dropRemote(r)
 		case called[r.Link] < link.CallsPerMinute:
 			called[r.Link]++
 			incident := s.callRemote(r)

@@ -22,7 +22,7 @@ func (s *step) answersRoll(u *utterance) bool {
 		s.markSafe(u)
 	case u.command != nil || s.now >= u.from.Polled:
 		return false
-	case rules.SafeAnswers.Are(u.words):
+	case rules.SafeAnswers.Are(u.words) && !rules.HelpAnswers.Are(u.words):
 		if !asked {
 			return false
 		}

@@ -10,7 +10,7 @@ import (
 
 // route asks the policy whom to page, and starts the need's escalation.
 func (s *step) route(inc *Incident, kind policy.Kind, c call) *Need {
-	need := &Need{Kind: kind, Words: c.words, NoResponse: c.noResponse, Origin: c.origin, Since: s.now, Time: s.wall}
+	need := &Need{Kind: kind, Words: c.words, NoResponse: c.noResponse, Origin: c.origin, Since: s.now.Add(-c.waited), Time: s.wall}
 	need.Call, need.Floor = c.mark, c.severity
 	call := s.asCall(inc, need)
 	decision := s.policy.Decide(call)

@@ -56,7 +56,7 @@ func (s *step) simsPosted(in *event.SIMS, report event.SIMSReport) {
 	caller := s.node(hal.VirtualNode("sims " + in.Device))
 	caller.Virtual, caller.LongName = true, "SIMS "+in.Device
 	caller.HeardAt = s.now
-	incident := s.simsCall(caller, in.Fix, BySIMS, report)
+	incident := s.simsCall(caller, in.Fix, call{origin: BySIMS}, report)
 	s.sight(Sighting{Digest: in.Digest, Caller: caller.ID, Incident: incident})
 }
 
@@ -78,13 +78,13 @@ func (s *step) simsHeard(in *event.SIMS, report event.SIMSReport) {
 		s.giveRadio(s.incidents.edit(seen.Incident), node)
 		return
 	}
-	incident := s.simsCall(node, in.Fix, "", report)
+	incident := s.simsCall(node, in.Fix, call{waited: in.Heard.Waited}, report)
 	s.sight(Sighting{Digest: in.Digest, Caller: node.ID, Incident: incident, Heard: true})
 }
 
 // simsCall is "!911" with the report's words, which are never a command. It
-// returns the incident, or 0 if a lockout or an overload stopped the call.
-func (s *step) simsCall(caller *Node, fix *hal.Fix, origin Origin, report event.SIMSReport) int {
+// returns the incident, or 0 if a lockout stopped the call or it joined the overflow.
+func (s *step) simsCall(caller *Node, fix *hal.Fix, c call, report event.SIMSReport) int {
 	if fix != nil {
 		s.locate(caller, *fix)
 	}
@@ -97,14 +97,11 @@ func (s *step) simsCall(caller *Node, fix *hal.Fix, origin Origin, report event.
 		return 0
 	}
 	at := len(s.records) // the report comes before what it leads to, and names the incident
-	report.Outcome = event.SIMSBlocked
 	s.record(report)
-	if s.turnsAway(caller, call{words: report.Message, origin: origin}) {
-		return 0
-	}
 	words := radiotext.Words(report.Message)
-	s.call(caller, call{kinds: s.orNamed(s.policy.Menu.Mentioned(words), words), words: report.Message, origin: origin})
-	report.Outcome, report.Incident = event.SIMSCalled, caller.Incident
+	c.kinds, c.words = s.orNamed(s.policy.Menu.Mentioned(words), words), report.Message
+	s.call(caller, c)
+	report.Outcome, report.Incident = event.SIMSCalled, s.pagesFor(caller)
 	s.records[at] = report
 	return caller.Incident
 }

@@ -3,12 +3,13 @@ package dispatch
 import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/event"
 	"github.com/tocsin-mesh/tocsin/internal/engine/radiotext"
+	"github.com/tocsin-mesh/tocsin/internal/hal"
 	"github.com/tocsin-mesh/tocsin/internal/sims"
 )
 
 // relayed takes SIMS's relay traffic out of the conversation. A request that
 // reports an incident is a call: its sender has shown "sent" and will not try again.
-func (s *step) relayed(u *utterance, channel uint8) bool {
+func (s *step) relayed(u *utterance, t *hal.Text) bool {
 	relay, ok := sims.ParseRelay(u.whole)
 	if !ok {
 		return false
@@ -19,8 +20,8 @@ func (s *step) relayed(u *utterance, channel uint8) bool {
 	}
 	switch {
 	case incident != nil:
-		u.from.replyWhere(u.direct, channel)
-		s.simsCall(u.from, SIMSFix(incident.Place), "", event.SIMSReport{Via: "relay", Message: radiotext.Clean(incident.Description)})
+		u.from.replyWhere(u.direct, t.Channel)
+		s.simsCall(u.from, SIMSFix(incident.Place), call{waited: t.Waited}, event.SIMSReport{Via: "relay", Message: radiotext.Clean(incident.Description)})
 	case relay.Typed != "" && u.direct && u.from.Lockout == nil:
 		s.keep(u.from, InboxMessage, u.whole)
 		fallthrough

@@ -67,7 +67,8 @@ type Clock struct {
 	LastIncident int             `json:"last_incident"`
 	LastMessage  event.MessageID `json:"last_message"`
 	LastInbox    int             `json:"last_inbox"`
-	LastCall     int             `json:"last_call"` // to a plugin
+	LastCall     int             `json:"last_call"`              // to a plugin
+	LastSpooled  string          `json:"last_spooled,omitempty"` // see event.Spooled
 
 	Rehearsal bool `json:"rehearsal,omitempty"`
 

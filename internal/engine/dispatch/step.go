@@ -136,6 +136,8 @@ func (s *step) handle(in event.Input) {
 		s.dropped(in.Undelivered)
 	case in.Trouble != nil:
 		s.trouble(in.Trouble)
+	case in.Spooled != nil:
+		s.counters.LastSpooled = in.Spooled.Last
 	case in.Stop != nil:
 		s.record(event.System{Event: "shutdown"})
 	}

@@ -57,7 +57,7 @@ func (s *step) text(t *hal.Text) {
 		u.responder = s.policy.ResponderAt(node.ID)
 		node.NoDirect = false
 	}
-	if t.Tapback || body == "" || s.relayed(u, t.Channel) {
+	if t.Tapback || body == "" || s.relayed(u, t) {
 		return
 	}
 	s.read(u)

@@ -44,6 +44,7 @@ type Input struct {
 	Peer         *Peer          `json:"peer,omitempty"`
 	Undelivered  *Undelivered   `json:"undelivered,omitempty"`
 	Upkeep       *Upkeep        `json:"upkeep,omitempty"`
+	Spooled      *Spooled       `json:"spooled,omitempty"`
 	Sending      *Sending       `json:"sending,omitempty"`
 
 	Connected     *hal.Connected     `json:"connected,omitempty"`
@@ -138,6 +139,12 @@ type Trouble struct {
 
 // AlarmDisk stands while the store cannot be written.
 const AlarmDisk = "disk"
+
+// Spooled follows the packets that a command had taken from a radio while the gateway was stopped.
+type Spooled struct {
+	Packets int    `json:"packets"`
+	Last    string `json:"last"` // the spool's ID for it
+}
 
 // Sending says that one part of a message is being handed to a radio.
 type Sending struct {

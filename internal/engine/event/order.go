@@ -23,6 +23,9 @@ type Order struct {
 	Place    *hal.Fix   `json:"place,omitempty"` // of a walk-in call
 	Key      hal.Key    `json:"key,omitzero"`    // the public key of a device to enrol
 
+	Through int   `json:"through,omitempty"` // the last of a range that begins with Incident
+	Except  []int `json:"except,omitempty"`  // those in it to leave open
+
 	For time.Duration `json:"for_ns,omitempty"` // how long a drill or the like lasts; 0 for the policy's time
 	To  []string      `json:"to,omitempty"`     // the labels of those who get a test page
 }
@@ -43,10 +46,11 @@ const (
 
 // Other orders.
 const (
-	OrderCall     OrderVerb = "call"     // open an incident for someone with no radio
-	OrderLift     OrderVerb = "lift"     // end Node's lockout
-	OrderAnnounce OrderVerb = "announce" // send Words to everyone who may be in the fence Name
-	OrderNote     OrderVerb = "note"     // only put it in the log: Name is what was done, Words the details
+	OrderCall      OrderVerb = "call"       // open an incident for someone with no radio
+	OrderCloseMany OrderVerb = "close_many" // close the unaccepted calls of strangers from Incident to Through
+	OrderLift      OrderVerb = "lift"       // end Node's lockout
+	OrderAnnounce  OrderVerb = "announce"   // send Words to everyone who may be in the fence Name
+	OrderNote      OrderVerb = "note"       // only put it in the log: Name is what was done, Words the details
 )
 
 // Ordered is a Record of a user's order, and how it went.
@@ -58,6 +62,7 @@ type Ordered struct {
 	Words      string    `json:"words,omitempty"`
 	Exercise   bool      `json:"exercise,omitempty"` // Incident is not real
 	Recipients int       `json:"recipients,omitempty"`
+	Closed     int       `json:"closed,omitempty"`  // by OrderCloseMany
 	Refused    string    `json:"refused,omitempty"` // why nothing was done
 }
 

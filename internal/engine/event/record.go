@@ -18,8 +18,13 @@ type Ignored struct {
 	Reason  string `json:"reason"` // duplicate, unauthorized or locked_out
 }
 
-// TurnedAway is a call for help that paged nobody, because too many were open.
-type TurnedAway Blocked
+// TurnedAway is a call for help that got no incident of its own, because too many were open.
+type TurnedAway struct {
+	Who
+	Message string `json:"message"`
+	GPS
+	Incident int `json:"incident,omitempty"` // the overflow, which pages for it
+}
 
 func (TurnedAway) recordType() string { return "sos_turned_away" }
 

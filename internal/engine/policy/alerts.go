@@ -39,6 +39,7 @@ func (c *compiler) alerts(b *body) {
 	set(b, "tell_cancelled", &a.TellCancelled, boolean)
 	set(b, "assume_for", &a.AssumeFor, durationFrom(time.Minute, longestAlert))
 	set(b, "longest", &a.Longest, durationFrom(time.Hour, longestAlert))
+	warnIfOver(b, "assume_for", a.AssumeFor, "longest", a.Longest)
 	set(b, "review_every", &a.ReviewEvery, durationFrom(10*time.Second, time.Hour))
 }
 

@@ -27,8 +27,9 @@ func assetName(written string) string {
 // secret's file is not among those. Mistakes are left for Compile to report.
 func readAssets(folder fs.FS, files []File) []File {
 	names := map[string]bool{}
+	r := &reporter{sources: map[string][]byte{}}
 	for _, file := range files {
-		blocks, _ := (&reporter{sources: map[string][]byte{}}).parse(file)
+		blocks, _ := r.parse(file)
 		for _, block := range blocks {
 			attr := cmp.Or(block.Body.Attributes["file"], block.Body.Attributes["source"])
 			if attr == nil {

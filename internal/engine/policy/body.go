@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -141,6 +142,13 @@ func setList[T any](b *body, name string, dst *[]T, parse func(hclsyntax.Express
 func (b *body) requireItems(name, remedy string) {
 	if attr := b.block.Body.Attributes[name]; attr != nil && len(items(attr.Expr)) == 0 {
 		b.errorAt(attr.Expr.Range(), fmt.Sprintf("%q is empty", name), remedy)
+	}
+}
+
+// warnIfOver warns of a setting that is larger than the one which bounds it.
+func warnIfOver[T cmp.Ordered](b *body, name string, value T, boundName string, bound T) {
+	if value > bound && (b.has(name) || b.has(boundName)) {
+		b.warnAt(b.header(), fmt.Sprintf("%q is more than %q allows", name, boundName), "Lower the first, or raise the second.")
 	}
 }
 

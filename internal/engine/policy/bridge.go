@@ -1,12 +1,14 @@
 package policy
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"net/url"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -181,9 +183,16 @@ func linkURL(schemes ...string) func(string) (string, error) {
 		switch {
 		case err != nil || !slices.Contains(schemes, u.Scheme) || u.Hostname() == "":
 			return "", fmt.Errorf("it must be an address that begins with %s://", strings.Join(schemes, ":// or "))
+		case !isPort(cmp.Or(u.Port(), "1")):
+			return "", errors.New("its port must be from 1 to 65535")
 		case u.User != nil:
 			return "", errors.New("a policy is stored and shown, so its addresses cannot hold a user or a password")
 		}
 		return u.String(), nil
 	}
+}
+
+func isPort(s string) bool {
+	port, err := strconv.ParseUint(s, 10, 16)
+	return err == nil && port > 0
 }

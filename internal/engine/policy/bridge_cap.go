@@ -77,7 +77,7 @@ func (c *compiler) capBridge(b *body, link *Bridge) {
 	readCAP(b, &settings)
 	set(b, "poll", &settings.Poll, fromText(linkURL("https", "http")))
 	set(b, "url", &settings.URL, fromText(linkURL("https", "http")))
-	set(b, "ca_file", &settings.CAFile, text)
+	settings.CAFile = readCAFile(b, settings.Poll, settings.URL)
 	settings.Token = linkSecret(b, "token")
 	if !b.has("poll") && !b.has("url") {
 		b.errorAt(b.header(), `A cap link needs "poll", "url" or both`, `poll is where alerts come from, like "https://alerts.example/active.atom", and url is where incidents go.`)

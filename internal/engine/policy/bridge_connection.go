@@ -1,7 +1,9 @@
 package policy
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -23,7 +25,7 @@ type Broker struct {
 
 // readCertificates is given the link's address, and the scheme that it has with TLS.
 func readCertificates(b *body, address, secure string) (c Certificates) {
-	set(b, "ca_file", &c.CAFile, text)
+	c.CAFile = readCAFile(b, address)
 	set(b, "cert_file", &c.CertFile, text)
 	set(b, "key_file", &c.KeyFile, text)
 	if b.has("cert_file") {
@@ -36,6 +38,19 @@ func readCertificates(b *body, address, secure string) (c Certificates) {
 		b.errorAt(b.header(), "This link has a certificate, but would not use TLS", fmt.Sprintf("Begin its url with %s://", secure))
 	}
 	return c
+}
+
+// readCAFile is given a link's addresses. Whoever names roots believes that one uses TLS.
+func readCAFile(b *body, addresses ...string) (path string) {
+	set(b, "ca_file", &path, text)
+	usesTLS := slices.ContainsFunc(addresses, func(address string) bool {
+		scheme, _, _ := strings.Cut(address, ":")
+		return scheme == "https" || scheme == "mqtts" || scheme == "tls"
+	})
+	if path != "" && !usesTLS && cmp.Or(addresses...) != "" {
+		b.warnAt(b.attr("ca_file").Range(), "This link does not use TLS, so ca_file protects nothing", "Give it an address that does, or remove this line.")
+	}
+	return path
 }
 
 func readBroker(b *body) Broker {

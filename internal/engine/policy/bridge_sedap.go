@@ -32,7 +32,7 @@ func (c *compiler) sedapBridge(b *body, link *Bridge) {
 	b.require("url", `"tcp://192.168.1.20:50000"`)
 	set(b, "url", &s.URL, fromText(linkURL("tcp", "http", "https")))
 	set(b, "sender", &s.Sender, fromText(sedapSender))
-	set(b, "ca_file", &s.CAFile, text)
+	s.CAFile = readCAFile(b, s.URL)
 	s.readFormat(b)
 	link.Settings, link.Outbox.RefreshEvery = s, s.refreshEvery
 	link.Send = []feed.Topic{feed.Incidents, feed.Statuses}

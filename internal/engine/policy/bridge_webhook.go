@@ -11,7 +11,7 @@ func (c *compiler) webhookBridge(b *body, link *Bridge) {
 	hook := Webhook{Secret: linkSecret(b, "secret")}
 	b.require("url", `"https://county.example/tocsin"`)
 	set(b, "url", &hook.URL, fromText(linkURL("https", "http")))
-	set(b, "ca_file", &hook.CAFile, text)
+	hook.CAFile = readCAFile(b, hook.URL)
 	if hook.Secret == (Secret{}) {
 		b.errorAt(b.header(), "A webhook needs a secret to sign with", `Add a block like: secret { file = "secrets/county" }`)
 	}

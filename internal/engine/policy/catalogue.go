@@ -45,6 +45,7 @@ const (
 	MsgUpdate            Message = "update"
 	MsgCancelled         Message = "cancelled"
 	MsgTimeout           Message = "timeout"
+	MsgClosedMany        Message = "closed_many"
 	MsgClosed            Message = "closed"
 	MsgCloseUnseen       Message = "close_unseen"
 	MsgConfirmAck        Message = "confirm_ack"
@@ -107,6 +108,7 @@ const (
 	MsgFlagAutomatic      Message = "flag_automatic"
 	MsgFlagAdvised        Message = "flag_advised"
 	MsgFlagMayday         Message = "flag_mayday"
+	MsgFlagOverflow       Message = "flag_overflow"
 	MsgFlagSIMS           Message = "flag_sims"
 	MsgFlagPeer           Message = "flag_peer"
 	MsgPeerPerson         Message = "peer_person"
@@ -119,6 +121,8 @@ const (
 	MsgBeaconFall         Message = "beacon_fall"
 	MsgReportLate         Message = "report_late"
 	MsgFlagWalkIn         Message = "flag_walk_in"
+	MsgOverflowCaller     Message = "overflow_caller"
+	MsgOverflowCall       Message = "overflow_call"
 	MsgDispatcher         Message = "dispatcher"
 	MsgFlagSafe           Message = "flag_safe"
 	MsgNoteWhere          Message = "note_where"
@@ -201,6 +205,7 @@ var catalogue = map[Message]string{
 	MsgUpdate:             aboutIncident + " notes",
 	MsgCancelled:          aboutIncident + " words",
 	MsgTimeout:            aboutIncident + " duration",
+	MsgClosedMany:         "count list responder words",
 	MsgClosed:             aboutIncident + " responder words",
 	MsgCloseUnseen:        aboutIncident,
 	MsgConfirmAck:         aboutIncident + " position",
@@ -232,6 +237,7 @@ var catalogue = map[Message]string{
 	MsgFlagAutomatic:      "",
 	MsgFlagAdvised:        "",
 	MsgFlagMayday:         "",
+	MsgFlagOverflow:       "",
 	MsgFlagSIMS:           "",
 	MsgFlagPeer:           "",
 	MsgPeerPerson:         "name place",
@@ -244,6 +250,8 @@ var catalogue = map[Message]string{
 	MsgBeaconFall:         "",
 	MsgReportLate:         "duration words",
 	MsgFlagWalkIn:         "",
+	MsgOverflowCaller:     "",
+	MsgOverflowCall:       "caller words position",
 	MsgDispatcher:         "name",
 	MsgFlagSafe:           "",
 	MsgNoteWhere:          "",

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -50,6 +51,7 @@ func (c *compiler) drills(b *body) {
 
 	set(b, "drill_for", &d.DrillFor, durationFrom(time.Minute, 24*time.Hour))
 	set(b, "longest_drill", &d.LongestDrill, durationFrom(time.Minute, 24*time.Hour))
+	warnIfOver(b, "drill_for", d.DrillFor, "longest_drill", d.LongestDrill)
 	set(b, "drill_word", &d.DrillWord, phrase)
 	setPhrases(b, "real_words", &d.RealWords)
 
@@ -61,6 +63,21 @@ func (c *compiler) drills(b *body) {
 	b.requireItems("safe_answers", `Name what a resident who is safe sends, like "1".`)
 	setPhrases(b, "help_answers", &d.HelpAnswers)
 	setPhrases(b, "help_words", &d.HelpWords)
+	d.warnOfDoubleAnswers(b)
+}
+
+func (d *Drills) warnOfDoubleAnswers(b *body) {
+	for _, name := range []string{"safe_answers", "help_answers"} {
+		if !b.has(name) {
+			continue
+		}
+		for _, item := range items(b.attr(name)) {
+			answer, _ := text(item) // a wrong value is reported already
+			if words := radiotext.Words(answer); d.SafeAnswers.Are(words) && d.HelpAnswers.Are(words) {
+				b.warnAt(item.Range(), fmt.Sprintf("%q is in both safe_answers and help_answers", answer), "It will page for help. Keep it in one of them.")
+			}
+		}
+	}
 }
 
 // A Schedule is a weekly time for a test page, on the town's clock.

@@ -10,9 +10,9 @@ import (
 // HostFiles lists the secrets and certificates that plugins and links read from
 // the gateway's disk. They are no part of the revision.
 func (r Revision) HostFiles() (paths []string) {
+	parser := &reporter{sources: map[string][]byte{}}
 	for _, file := range r.Files {
-		c := &compiler{reporter: &reporter{sources: map[string][]byte{}}}
-		blocks, _ := c.parse(file)
+		blocks, _ := parser.parse(file)
 		for _, block := range blocks {
 			if block.Type == "plugin" || block.Type == "bridge" {
 				paths = append(paths, filesNamedIn(block)...)

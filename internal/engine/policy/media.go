@@ -35,4 +35,6 @@ func (c *compiler) media(b *body) {
 	set(b, "photo", &m.PhotoBytes, size(1<<10, 195<<10))
 	set(b, "plugin_deadline", &m.PluginDeadline, duration(longestWait))
 	set(b, "transcript_bytes", &m.TranscriptBytes, count(40, transfer.MaxTranscriptBytes))
+	warnIfOver(b, "item", m.Transfer.ItemBytes, "unfinished_per_device", m.Transfer.DeviceBytes)
+	warnIfOver(b, "item", m.Transfer.ItemBytes, "unfinished", m.Transfer.TotalBytes)
 }

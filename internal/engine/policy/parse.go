@@ -7,11 +7,16 @@ import (
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 
+	"github.com/tocsin-mesh/tocsin/internal/hcltext"
 	"github.com/tocsin-mesh/tocsin/internal/textfile"
 )
 
-// maxNesting bounds the recursion of HCL's parser, which has no limit of its own.
-const maxNesting = 64
+const (
+	// maxPieces bounds the words and marks in all of a township's HCL, and so the memory that it takes.
+	maxPieces      = 200_000
+	maxPolicyBytes = 4 * MaxFileBytes
+	maxNesting     = 64
+)
 
 // parse returns the blocks of one file. After a syntax error it returns none,
 // since HCL's guesses at the rest would only add false problems.
@@ -26,7 +31,7 @@ func (r *reporter) parse(file File) (blocks hclsyntax.Blocks, ok bool) {
 		r.warnAt(wholeFile, "The encoding was guessed", textfile.GuessWarning)
 	}
 	r.sources[file.Name] = source
-	if !r.checkNesting(file.Name, source) {
+	if !r.checkSize(file.Name, source) {
 		return nil, false
 	}
 
@@ -42,30 +47,27 @@ func (r *reporter) parse(file File) (blocks hclsyntax.Blocks, ok bool) {
 	return body.Blocks, true
 }
 
-func (r *reporter) checkNesting(name string, source []byte) bool {
-	tokens, _ := hclsyntax.LexConfig(source, name, hcl.InitialPos) // the parser repeats any error
-	depth := 0
-	for i, token := range tokens {
-		switch token.Type {
-		case hclsyntax.TokenOBrace, hclsyntax.TokenOBrack, hclsyntax.TokenOParen, hclsyntax.TokenTemplateInterp:
-			depth++
-		case hclsyntax.TokenCBrace, hclsyntax.TokenCBrack, hclsyntax.TokenCParen, hclsyntax.TokenTemplateSeqEnd:
-			depth = max(0, depth-1)
-		case hclsyntax.TokenBang, hclsyntax.TokenQuestion, hclsyntax.TokenStar:
-			depth++ // these nest without closing, and no policy needs them
-		case hclsyntax.TokenTemplateControl:
-			depth += 2
-		case hclsyntax.TokenMinus:
-			if tokens[i+1].Type != hclsyntax.TokenNumberLit {
-				depth++
-			}
-		}
-		if depth > maxNesting {
-			r.errorAt(token.Range, fmt.Sprintf("This is nested more than %d deep", maxNesting), "Look above it for brackets that are never closed.")
-			return false
-		}
+// checkSize refuses what would cost too much to parse. A township's files share one allowance.
+func (r *reporter) checkSize(name string, source []byte) bool {
+	wholeFile := hcl.Range{Filename: name}
+	fits := true
+	if !isDefault(wholeFile) {
+		r.pieces += hcltext.Pieces(source)
+		r.bytes += len(source)
+		fits = r.pieces <= maxPieces && r.bytes <= maxPolicyBytes
 	}
-	return true
+	if !fits {
+		source = hcltext.Glance(source)
+	}
+	if at, found := hcltext.TooDeep(name, source, maxNesting); found {
+		r.errorAt(at, fmt.Sprintf("This is nested more than %d deep", maxNesting), "Look above it for brackets that are never closed.")
+		return false
+	}
+	if !fits {
+		r.errorAt(wholeFile, fmt.Sprintf("With this file the policy is over its limit of %d words and marks, or of %d MiB", maxPieces, maxPolicyBytes>>20),
+			"Move long outlines and lists of places into GIS files, and remove what is not used.")
+	}
+	return fits
 }
 
 // syntaxErrors reports the first error of each line. Where a word processor has

@@ -76,6 +76,8 @@ func (ps Problems) Error() string {
 type reporter struct {
 	sources  map[string][]byte
 	problems Problems
+
+	pieces, bytes int // of the township's HCL so far
 }
 
 func (r *reporter) errorAt(at hcl.Range, summary, remedy string) {

@@ -2,9 +2,6 @@ package policy
 
 import (
 	"errors"
-	"regexp"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/hashicorp/hcl/v2/hclsyntax"
@@ -36,20 +33,10 @@ func (c *compiler) retention(b *body) {
 	set(b, "resume_within", &r.ResumeWithin, durationFrom(0, longestRoutine))
 }
 
-const longestAgeDays = 36500
-
-var daysSyntax = regexp.MustCompile(`^(\d{1,5}) ?(?:d|days?)$`)
-
-// age takes "90d" and "90 days" as well as what duration does.
 func age(e hclsyntax.Expression) (time.Duration, error) {
-	s, _ := text(e)
-	if m := daysSyntax.FindStringSubmatch(strings.ToLower(strings.TrimSpace(s))); m != nil {
-		if days, _ := strconv.Atoi(m[1]); days >= 1 && days <= longestAgeDays {
-			return time.Duration(days) * 24 * time.Hour, nil
-		}
+	d, err := durationFrom(time.Hour, 36500*day)(e)
+	if err != nil {
+		return 0, errors.New(`it must be a number of days or hours, in quotes, from "1h" to "36500d", like "90d"`)
 	}
-	if d, err := durationFrom(time.Hour, longestAgeDays*24*time.Hour)(e); err == nil {
-		return d, nil
-	}
-	return 0, errors.New(`it must be a number of days or hours, in quotes, from "1h" to "36500d", like "90d"`)
+	return d, nil
 }

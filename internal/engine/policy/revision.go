@@ -97,6 +97,7 @@ func readFolder(fsys fs.FS, dir string) ([]File, error) {
 		return nil, err
 	}
 	var files []File
+	var size int
 	for _, entry := range entries {
 		name := strings.ToLower(entry.Name())
 		switch {
@@ -112,6 +113,9 @@ func readFolder(fsys fs.FS, dir string) ([]File, error) {
 		file, err := readFile(fsys, path.Join(dir, entry.Name()), MaxFileBytes)
 		if err != nil {
 			return nil, err
+		}
+		if size += len(file.Data); size > maxPolicyBytes {
+			return nil, fmt.Errorf("the .hcl files come to more than the limit of %d MiB: move long outlines into GIS files", maxPolicyBytes>>20)
 		}
 		files = append(files, File{Name: entry.Name(), Data: file.Data})
 	}

@@ -20,7 +20,7 @@ var timeUnits = strings.NewReplacer(
 	"hours", "h", "hour", "h", "hrs", "h", "hr", "h",
 )
 
-// duration takes "90s", "2m", "1h30m" and "2 minutes", from a second up to most.
+// duration takes "90s", "2m", "1h30m", "2 minutes" and "7d", from a second up to most.
 func duration(most time.Duration) func(hclsyntax.Expression) (time.Duration, error) {
 	return durationFrom(time.Second, most)
 }
@@ -28,15 +28,41 @@ func duration(most time.Duration) func(hclsyntax.Expression) (time.Duration, err
 func durationFrom(least, most time.Duration) func(hclsyntax.Expression) (time.Duration, error) {
 	return func(e hclsyntax.Expression) (time.Duration, error) {
 		s, _ := text(e)
-		d, err := time.ParseDuration(timeUnits.Replace(strings.ToLower(s)))
+		d, err := parseDuration(s)
 		if err != nil {
 			return 0, errors.New(`it must be a time with its unit, in quotes, like "90s", "2m" or "1h30m"`)
 		}
 		if d < least || d > most {
-			return 0, fmt.Errorf("it must be from %v to %.0fh", least, most.Hours())
+			return 0, fmt.Errorf("it must be from %s to %s", spellDuration(least), spellDuration(most))
 		}
 		return d, nil
 	}
+}
+
+const day = 24 * time.Hour
+
+var daysSyntax = regexp.MustCompile(`^(\d{1,5})(?:d|days?)$`)
+
+func parseDuration(s string) (time.Duration, error) {
+	s = timeUnits.Replace(strings.ToLower(s))
+	if m := daysSyntax.FindStringSubmatch(s); m != nil {
+		days, err := strconv.Atoi(m[1])
+		return time.Duration(days) * day, err
+	}
+	return time.ParseDuration(s)
+}
+
+// spellDuration writes a limit as a policy would.
+func spellDuration(d time.Duration) string {
+	switch {
+	case d > day && d%day == 0:
+		return fmt.Sprintf("%dd", d/day)
+	case d > 0 && d%time.Hour == 0:
+		return fmt.Sprintf("%dh", d/time.Hour)
+	case d > 0 && d%time.Minute == 0:
+		return fmt.Sprintf("%dm", d/time.Minute)
+	}
+	return d.String()
 }
 
 // ParseDistance reads "300m", "2km", "500ft" or "1.5mi".
@@ -88,6 +114,13 @@ func size(least, most int) func(hclsyntax.Expression) (int, error) {
 				return int(n), nil
 			}
 		}
-		return 0, fmt.Errorf(`it must be a size from %dKB to %dMB, in quotes, like "1MB"`, least>>10, most>>20)
+		return 0, fmt.Errorf(`it must be a size from %s to %s, in quotes, like %q`, spellSize(least), spellSize(most), spellSize(min(most, 1<<20)))
 	}
+}
+
+func spellSize(bytes int) string {
+	if bytes > 0 && bytes%(1<<20) == 0 {
+		return fmt.Sprintf("%dMB", bytes>>20)
+	}
+	return fmt.Sprintf("%dKB", bytes>>10)
 }

@@ -63,7 +63,7 @@ type Alarm struct {
 
 // An InboxEntry is a direct message that paged nobody.
 type InboxEntry struct {
-	Kind string     `json:"kind"` // message, alert, blocked_call or undecryptable
+	Kind string     `json:"kind"` // message, alert, blocked_call, overflow_call or undecryptable
 	Time time.Time  `json:"time"`
 	From hal.NodeID `json:"from"`
 	Name string     `json:"name"`

@@ -64,7 +64,11 @@ func (c *Client) Run(ctx context.Context, report func(hal.Event)) {
 	events := make(chan hal.Event, readAhead)
 	go func() {
 		defer close(events)
-		keeper := keeper{client: c, emit: func(e hal.Event) { events <- e }}
+		keeper := keeper{
+			client:   c,
+			emit:     func(e hal.Event) { events <- e },
+			isBehind: func() bool { return len(events) > readAhead/2 },
+		}
 		keeper.run(ctx)
 	}()
 	for event := range events {

@@ -17,6 +17,7 @@ const (
 type dump struct {
 	self     uint32
 	user     *meshpb.User
+	clock    uint32 // the node's own, in Unix seconds; 0 if it is unset
 	firmware string
 	lora     *meshpb.LoRaConfig
 	channels channels
@@ -52,6 +53,7 @@ func (d *dump) addNode(node *meshpb.NodeInfo) {
 	switch {
 	case node.GetNum() == d.self:
 		d.user = node.GetUser()
+		d.clock = node.GetLastHeard() // which the firmware sets as it begins a dump
 	case hal.NodeID(node.GetNum()).IsNode() && len(d.others) < maxContacts:
 		d.others = append(d.others, node)
 	}

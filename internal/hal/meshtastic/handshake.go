@@ -32,6 +32,14 @@ type handshake struct {
 	dump  dump
 }
 
+// postpone stops the clock for a time in which we were not reading: the node's
+// answer comes behind whatever it has written already. A nil handshake has no clock.
+func (h *handshake) postpone(by time.Duration) {
+	if h != nil {
+		h.asked, h.due = h.asked.Add(by), h.due.Add(by)
+	}
+}
+
 func newNonce(random func() uint32) uint32 {
 	for {
 		if n := random(); n != 0 && n != nonceWithoutNodes && n != nonceOnlyNodes {
@@ -106,7 +114,7 @@ func (s *session) continueHandshake(msg *meshpb.FromRadio) {
 func (s *session) finishHandshake(d *dump) {
 	s.shake = nil
 	s.pulse = newPulse()
-	s.inbox.expectBacklog()
+	s.inbox.expectBacklog(d.clock)
 	if s.upSince.IsZero() {
 		s.upSince = time.Now()
 	}

@@ -26,9 +26,11 @@ type inbox struct {
 
 	backlogLeft  int
 	backlogUntil time.Time
+	nodeClock    uint32 // at the last handshake
 }
 
-func (in *inbox) expectBacklog() {
+func (in *inbox) expectBacklog(nodeClock uint32) {
+	in.nodeClock = nodeClock
 	in.backlogLeft = maxBacklog
 	in.backlogUntil = time.Now().Add(backlogPause)
 }
@@ -43,6 +45,16 @@ func (in *inbox) inBacklog() bool {
 	in.backlogLeft--
 	in.backlogUntil = now.Add(backlogPause)
 	return true
+}
+
+// waited is how long p lay in the node before the last handshake, or 0 if that is
+// unknown. Both times are by the node's clock, which therefore need not be right.
+func (in *inbox) waited(p *meshpb.MeshPacket) time.Duration {
+	heard, asked := time.Unix(int64(p.GetRxTime()), 0), time.Unix(int64(in.nodeClock), 0)
+	if heard.Before(clockSetAfter) || asked.Sub(heard) <= clockSlack {
+		return 0
+	}
+	return asked.Sub(heard)
 }
 
 // justHeard reports whether the node stamped p with what our own clock calls
@@ -84,12 +96,11 @@ func (s *session) deliver(p *meshpb.MeshPacket, stored bool) {
 	if event == nil {
 		return
 	}
-	if _, load := event.(hal.Load); load && stored && !justHeard(p) {
-		return // it would pass for the state of the channel now
-	}
-	if position, ok := event.(hal.Position); ok && stored && !justHeard(p) {
-		position.Fix.Age, position.Fix.AgeUnknown = 0, true
-		event = position
+	if stored && !justHeard(p) {
+		if _, load := event.(hal.Load); load {
+			return // it would pass for the state of the channel now
+		}
+		event = hal.Delayed(event, s.inbox.waited(p))
 	}
 	s.client.contacts.learn(event)
 	s.emit(event)

@@ -22,8 +22,9 @@ const (
 
 // A keeper reconnects for ever, and reports each new reason for being down.
 type keeper struct {
-	client *Client
-	emit   func(hal.Event)
+	client   *Client
+	emit     func(hal.Event)
+	isBehind func() bool // reports whether events are piling up unreported
 
 	home    string // the endpoint at which a node last answered
 	cause   string // last reported, and still true
@@ -79,6 +80,7 @@ func (k *keeper) serve(ctx context.Context, at endpoint) (upSince time.Time, _ e
 		return time.Time{}, err
 	}
 	s := newSession(k.client, at, conn, k.pass)
+	s.isBehind = k.isBehind
 	err = s.run(ctx)
 	return s.upSince, err
 }

@@ -25,7 +25,9 @@ type session struct {
 	at     endpoint
 	wire   *wire
 	emit   func(hal.Event)
-	onDump func(*dump) // may be nil
+
+	onDump   func(*dump) // may be nil
+	isBehind func() bool // as the keeper's; nil if nothing is sent
 
 	shake     *handshake     // nil unless one is under way
 	announced *hal.Connected // without Nodes; nil until reported, and after a reboot
@@ -89,9 +91,13 @@ func (s *session) serve(ctx context.Context, frames <-chan *meshpb.FromRadio) er
 			if !open {
 				return s.at.errClosed()
 			}
+			began := time.Now()
 			s.handle(msg)
+			s.shake.postpone(time.Since(began))
 		case <-s.wire.doubt:
-			if s.shake == nil {
+			// An answer that is behind unread packets is no sign of a lapse, and a
+			// handshake would keep pages off the air until they have all been read.
+			if s.shake == nil && !s.isBehind() {
 				s.beginHandshake()
 			}
 		case <-alarm.C:

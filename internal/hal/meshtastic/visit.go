@@ -17,8 +17,7 @@ type Visit struct {
 	// Heard is when the node last heard each other one, by its own clock. It
 	// leaves out those that were heard while that clock was unset.
 	Heard map[hal.NodeID]time.Time
-	// Taken is the texts that were waiting in the node or came meanwhile. A node
-	// forgets what it hands over, so no gateway will ever see them. One that
+	// Taken is the texts that were waiting in the node or came meanwhile. One that
 	// could not be decrypted has no Body.
 	Taken []hal.Text
 }
@@ -28,9 +27,11 @@ var clockSetAfter = time.Date(2020, time.January, 1, 0, 0, 0, 0, time.UTC)
 
 // Visit connects once, stays until the node has handed over its backlog, and
 // leaves. It transmits nothing, and leaves alone a node that another program on
-// this machine is using. Taken may be set even with an error. It must not
-// overlap Run.
-func (c *Client) Visit(ctx context.Context) (Visit, error) {
+// this machine is using. It must not overlap Run.
+//
+// A node cannot be asked for its settings without handing over its backlog, which
+// it then forgets. So keep is given each packet as it comes, even if the visit fails.
+func (c *Client) Visit(ctx context.Context, keep func(hal.Event)) (Visit, error) {
 	endpoints, err := c.find()
 	if err != nil {
 		return Visit{}, err
@@ -38,7 +39,7 @@ func (c *Client) Visit(ctx context.Context) (Visit, error) {
 	var visit Visit
 	var failures []error
 	for _, at := range endpoints {
-		err := c.visit(ctx, at, &visit)
+		err := c.visit(ctx, at, &visit, keep)
 		if visit.Self != 0 {
 			return visit, err
 		}
@@ -47,7 +48,7 @@ func (c *Client) Visit(ctx context.Context) (Visit, error) {
 	return visit, cmp.Or(ctx.Err(), errors.Join(failures...))
 }
 
-func (c *Client) visit(ctx context.Context, at endpoint, visit *Visit) error {
+func (c *Client) visit(ctx context.Context, at endpoint, visit *Visit, keep func(hal.Event)) error {
 	// A serial port has a lock. Over TCP the newcomer wins, so it has to look first.
 	if !at.serial && thisMachine.isConnectedTo(ctx, at.name) {
 		return fmt.Errorf("another program on this machine is connected to %s, and was left alone: "+
@@ -59,7 +60,11 @@ func (c *Client) visit(ctx context.Context, at endpoint, visit *Visit) error {
 	}
 	ctx, leave := context.WithCancel(ctx)
 	defer leave()
-	s := newSession(c, at, conn, visit.note)
+	s := newSession(c, at, conn, func(e hal.Event) {
+		if visit.note(e); isPacket(e) {
+			keep(e)
+		}
+	})
 	s.onDump = func(d *dump) {
 		visit.Heard = d.lastHeard()
 		time.AfterFunc(backlogPause, leave)
@@ -69,6 +74,15 @@ func (c *Client) visit(ctx context.Context, at endpoint, visit *Visit) error {
 		return hangup.repeated()
 	}
 	return err
+}
+
+// isPacket tells what another node sent from news of our own.
+func isPacket(e hal.Event) bool {
+	switch e.(type) {
+	case hal.Connected, hal.Disconnected, hal.Load, hal.Receipt:
+		return false
+	}
+	return true
 }
 
 func (v *Visit) note(e hal.Event) {

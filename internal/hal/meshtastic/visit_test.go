@@ -60,6 +60,7 @@ func TestAConnectionAfterRepeatedHangupsIsContested(t *testing.T) {
 func TestAVisitTransmitsNothingAndShowsWhatItTook(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		heard := time.Date(2026, time.June, 3, 17, 0, 0, 0, time.UTC)
+		time.Sleep(time.Until(heard))
 		node := fakenode.New(fakenode.Peer{ID: engine, Heard: heard}, fakenode.Peer{ID: resident, Heard: time.Unix(600, 0)})
 		defer node.Close()
 		node.Direct(resident, "!fire barn")
@@ -67,8 +68,12 @@ func TestAVisitTransmitsNothingAndShowsWhatItTook(t *testing.T) {
 		r := newRig(t, node, "auto")
 		r.plugInto(true, func() (stream, error) { return node.Pipe(true), nil })
 
-		visit, err := r.Visit(t.Context())
+		time.Sleep(10 * time.Minute)
+		var kept []hal.Event
+		visit, err := r.Visit(t.Context(), func(e hal.Event) { kept = append(kept, e) })
 		same(t, nil, err)
+		same(t, 2, len(kept))
+		same(t, 10*time.Minute, kept[0].(hal.Text).Waited)
 		same(t, map[hal.NodeID]time.Time{engine: heard}, visit.Heard)
 		same(t, 2, len(visit.Taken))
 		same(t, []string{"!fire barn", ""}, []string{visit.Taken[0].Body, visit.Taken[1].Body})
@@ -89,7 +94,7 @@ func TestAVisitLeavesAloneANodeThatThisMachineIsConnectedTo(t *testing.T) {
 	gateway.start()
 	next[hal.Connected](gateway)
 
-	_, err = newRig(t, node, address).Visit(t.Context())
+	_, err = newRig(t, node, address).Visit(t.Context(), nil)
 	contains(t, fmt.Sprint(err), "another program on this machine is connected")
 	gateway.mustSend(page("still here"))
 	same(t, 1, node.Stats().Handshakes)

@@ -28,6 +28,7 @@ func Routes(g *engine.Gateway) []api.Route {
 		watch("board", "All that the board shows, with open incidents by urgency", api.Get(d.snapshot)),
 		watch("incidents/{id}", "One incident, open or closed", api.Get(d.incident)),
 		act("incidents", "Open an incident for a walk-in caller, or for a node", api.JSON(d.call)),
+		act("incidents/close", "Close the calls of strangers, in a range of numbers, that nobody has accepted", api.JSON(d.closeMany)),
 		act("incidents/{id}/accept", "Accept an incident, as oneself or for a responder", api.JSON(d.accept)),
 		act("incidents/{id}/assign", "Page one more responder", api.JSON(d.assign)),
 		act("incidents/{id}/message", "Send a text to the caller", api.JSON(d.message)),

@@ -26,7 +26,7 @@ var sentences = map[string]func(narrator, line) string{
 	"sos_911_triggered":   aboutCaller("%s opened the emergency menu"),
 	"sos_911_no_response": aboutCaller("%s did not answer the menu"),
 	"sos_false_alarm":     aboutCaller("%s dismissed the menu"),
-	"sos_turned_away":     aboutCaller("%s called while too many calls were open, and nobody was paged"),
+	"sos_turned_away":     aboutCaller("%s called while too many calls were open, and got no incident of their own"),
 	"sos_blocked":         aboutCaller("%s called while locked out, and nobody was paged"),
 	"sos_repeated":        aboutCaller("%s called again"),
 	"sos_safe":            aboutCaller("%s said that they are safe"),

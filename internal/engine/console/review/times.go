@@ -39,7 +39,7 @@ type Spread struct {
 
 func measureTimes(s *scan, p period) (times Times, err error) {
 	counts := map[string]*int{
-		"sos_false_alarm": &times.Dismissed, "sos_blocked": &times.Blocked, "sos_turned_away": &times.Blocked,
+		"sos_false_alarm": &times.Dismissed, "sos_blocked": &times.Blocked,
 		"undecryptable": &times.Undecryptable, audit.TypeGap: &times.Gaps,
 	}
 	t := newTracker(func(_ int, c *call) bool { return p.holds(c.time) })

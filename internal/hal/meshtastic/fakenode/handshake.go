@@ -72,7 +72,9 @@ func (n *Node) dump(c *client, nonce uint32) {
 
 func (n *Node) row(id hal.NodeID, contact Contact) *meshpb.FromRadio {
 	info := &meshpb.NodeInfo{Num: uint32(id), User: user(id, contact.Name, contact.Key), IsFavorite: contact.Favorite}
-	if heard := n.peer(id).Heard; !heard.IsZero() {
+	if id == n.id {
+		info.LastHeard = uint32(time.Now().Unix())
+	} else if heard := n.peer(id).Heard; !heard.IsZero() {
 		info.LastHeard = uint32(heard.Unix())
 	}
 	if place := n.peer(id).Position; place != nil {

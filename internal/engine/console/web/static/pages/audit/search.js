@@ -7,7 +7,8 @@ import { loader, queryOf, section } from "./parts.js";
 const kinds = {
   Everything: "",
   Calls: "sos_dispatch,sos_911_triggered,sos_911_no_response,sos_false_alarm,sos_repeated,sos_safe,trigger_fired",
-  "Calls that paged nobody": "sos_blocked,sos_turned_away,undecryptable",
+  "Calls that paged nobody": "sos_blocked,undecryptable",
+  "Calls past the limit": "sos_turned_away",
   Responses: "responded,told,escalated,incident_closed,duty",
   "Texts received": "rx",
   "Texts sent": "tx,delivery,abandoned",

@@ -6,6 +6,7 @@ import { inDemo, mountHandheld } from "../handheld/handheld.js";
 import { accept, assign, close, lift, message, restrict } from "./actions.js";
 import { alertFence } from "./alert.js";
 import { callFor, walkIn } from "./call.js";
+import { closeMany } from "./close-many.js";
 import { detail } from "./detail.js";
 import { refresh, watchBoard } from "./feed.js";
 import { closedIncidents, openIncidents } from "./list.js";
@@ -135,6 +136,8 @@ class BoardPage {
         return entry && callFor(board, entry, select);
       case "alert":
         return alertFence(board);
+      case "closeMany":
+        return closeMany();
       case "lift":
         return lift(key);
       default:

@@ -12,6 +12,7 @@ const inboxKinds = {
   message: ["Message", ""],
   alert: ["Alert", "warn"],
   blocked_call: ["Blocked call", "danger"],
+  overflow_call: ["Call past the limit", "danger"],
   undecryptable: ["Could not be decrypted", "danger"],
 };
 
@@ -33,6 +34,7 @@ export function summary(board, mayAct) {
     h("p", { class: "muted" }, counts.filter(Boolean).join(" · ")),
     h("time", { title: "The gateway's time" }, clock(board.time)),
     mayAct && [action("Walk-in call", "walkIn"), action("Alert a fence", "alert")],
+    mayAct && board.unaccepted > 1 && action("Close many", "closeMany"),
   );
 }
 
@@ -55,7 +57,7 @@ export function inboxKey(entry) {
  */
 export function inbox(board, mayAct) {
   /** @param {InboxEntry} entry */
-  const rank = (entry) => Number(entry.kind === "blocked_call" || entry.kind === "undecryptable");
+  const rank = (entry) => Number(inboxKinds[entry.kind]?.[1] === "danger");
   const rows = board.inbox.toSorted((a, b) => rank(b) - rank(a)).map((entry) =>
     h(
       "li",
