@@ -29,11 +29,14 @@ type fitted struct {
 // fit needs a budget of at least minBytes, in which one pixel always fits.
 func fit(source picture, budget int) fitted {
 	p, e := chooseSize(source, budget)
+	// The count is not taken anew from each size, as a side never rounds to less than one pixel.
+	pixels := float64(e.size.X * e.size.Y)
 	for {
 		if jpeg := fill(e, budget); jpeg != nil {
 			return fitted{jpeg, e.size, p}
 		}
-		p = source.resized(sizeFor(source, float64(e.size.X*e.size.Y)/2))
+		pixels /= 2
+		p = source.resized(sizeFor(source, pixels))
 		e = newEncoder(p)
 	}
 }

@@ -26,7 +26,7 @@ func TestABudgetIsNearlyFilledAndNeverPassed(t *testing.T) {
 }
 
 func TestOddShapesFitAndAreNeverEnlarged(t *testing.T) {
-	for _, size := range []image.Point{{1, 1}, {17, 3}, {1, 9000}, {9000, 2}} {
+	for _, size := range []image.Point{{1, 1}, {17, 3}, {1, 9000}, {9000, 2}, {60_000, 1}} {
 		for _, file := range [][]byte{asJPEG(t, noise(size.X, size.Y)), asPNG(t, noise(size.X, size.Y))} {
 			fitted, m := mustFit(t, sdk.Media{Data: file, MaxBytes: minBytes})
 			if len(fitted.Data) > minBytes || !m.Bounds().In(image.Rectangle{Max: size}) {
