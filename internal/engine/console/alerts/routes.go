@@ -3,8 +3,6 @@
 package alerts
 
 import (
-	"errors"
-	"io"
 	"net/http"
 
 	"github.com/tocsin-mesh/tocsin/internal/engine"
@@ -35,11 +33,9 @@ func Routes(g *engine.Gateway) []api.Route {
 }
 
 func upload(g *engine.Gateway, r *http.Request) (event.AlertTaken, error) {
-	body, err := io.ReadAll(r.Body)
-	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		return event.AlertTaken{}, api.Errorf(http.StatusRequestEntityTooLarge, "%v", capxml.ErrTooLarge)
-	} else if err != nil {
-		return event.AlertTaken{}, api.Errorf(http.StatusBadRequest, "the request broke off: send it again")
+	body, err := api.Body(r)
+	if err != nil {
+		return event.AlertTaken{}, err
 	}
 	message, err := capxml.Parse(body)
 	if err != nil {

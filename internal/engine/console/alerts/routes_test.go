@@ -141,7 +141,7 @@ func TestADispatcherSendsAndEndsAlertsInTheBrowser(t *testing.T) {
 	}
 	send(tornado("drill", "Test"), "warned nobody: its status is Test")
 	tab.WaitText("Test: not real")
-	send(tornado("a", "Actual"), "Nodes warned: 1")
+	send(tornado("a", "Actual"), "Nodes to warn: 1")
 	tab.WaitText("<b>Go below.")
 	tab.Press("End alert")
 	tab.Press("End it now")

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -42,15 +43,27 @@ func Read(r *http.Request, in any) error {
 	decoder := json.NewDecoder(r.Body)
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(in)
-	var tooLarge *http.MaxBytesError
-	switch {
-	case err == nil || errors.Is(err, io.EOF):
+	if err == nil || errors.Is(err, io.EOF) {
 		return nil
-	case errors.As(err, &tooLarge):
-		return Errorf(http.StatusRequestEntityTooLarge, "the request is over this route's limit of %d bytes", tooLarge.Limit)
-	default:
-		return Errorf(http.StatusBadRequest, "the request is not the JSON that this route takes: %v", err)
 	}
+	return cmp.Or(overLimit(err), Errorf(http.StatusBadRequest, "the request is not the JSON that this route takes: %v", err))
+}
+
+// Body reads the whole of a request that is not JSON.
+func Body(r *http.Request) ([]byte, error) {
+	body, err := io.ReadAll(r.Body)
+	if err != nil {
+		return nil, cmp.Or(overLimit(err), Errorf(http.StatusBadRequest, "the request broke off: send it again"))
+	}
+	return body, nil
+}
+
+// overLimit is nil unless reading failed at the route's MaxBody.
+func overLimit(err error) error {
+	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return Errorf(http.StatusRequestEntityTooLarge, "the request is over this route's limit of %d bytes", tooLarge.Limit)
+	}
+	return nil
 }
 
 // A Failure is the body of every response that is not a success.

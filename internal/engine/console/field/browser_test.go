@@ -42,6 +42,13 @@ func TestAPhoneAnswersAPageAndShowsMarkupAsText(t *testing.T) {
 	tab.WaitGone("From <i>Birch</i>")
 }
 
+func TestAPhoneShowsThatACallerFellSilent(t *testing.T) {
+	rig := start(t, `menu { timeout = "1s" }`)
+	tab := rig.Browser(access.Responder)
+	rig.Text(consoletest.Resident, "!911")
+	tab.WaitText("NO RESPONSE: the caller asked for help and fell silent.")
+}
+
 // fixFromAMinuteAgo stands in for the phone's receiver.
 const fixFromAMinuteAgo = `void (navigator.geolocation.watchPosition = (found) => setTimeout(found, 0,
 	{coords: {latitude: 40.3, longitude: -74.7, accuracy: 8}, timestamp: Date.now() - 60000}))`

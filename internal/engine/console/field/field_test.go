@@ -12,9 +12,9 @@ import (
 	"github.com/tocsin-mesh/tocsin/internal/engine/fireline"
 )
 
-func start(t *testing.T) *consoletest.Rig {
-	hub := fireline.New(nil)
-	return consoletest.Start(t, consoletest.Options{LAN: hub, Routes: func(rig *consoletest.Rig) []api.Route {
+func start(t *testing.T, morePolicy ...string) *consoletest.Rig {
+	hub, policy := fireline.New(nil), consoletest.Policy+strings.Join(morePolicy, "\n")
+	return consoletest.Start(t, consoletest.Options{Policy: policy, LAN: hub, Routes: func(rig *consoletest.Rig) []api.Route {
 		hub.Attach(rig.Gateway)
 		return field.Routes(rig.Gateway)
 	}})

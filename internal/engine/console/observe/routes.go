@@ -6,6 +6,7 @@ package observe
 import (
 	"errors"
 	"net/http"
+	"strings"
 	"sync"
 	"time"
 
@@ -86,7 +87,7 @@ func (d *desk) post(r *http.Request, p Post) (Receipt, error) {
 	case errors.Is(err, engine.ErrEvidenceUnsaved):
 		return Receipt{}, api.Errorf(http.StatusServiceUnavailable, "%v", err)
 	case err == nil && outcome.Taken == 0:
-		return Receipt{}, errors.New("nothing was taken; observation " + outcome.Refused[0])
+		return Receipt{}, errors.New("nothing was taken; observation " + strings.Join(outcome.Refused, "; observation "))
 	}
 	receipt.Taken, receipt.Refused = outcome.Taken, append(receipt.Refused, outcome.Refused...)
 	return receipt, err

@@ -17,7 +17,7 @@ func (narrator) alertTaken(r event.AlertTaken) string {
 	case r.Reason != "":
 		return fmt.Sprintf("%s sent in the alert %q, which warned nobody: %s", r.By, r.Event, r.Reason)
 	}
-	return fmt.Sprintf("%s sent in the alert %q. Nodes warned at once: %d", r.By, r.Event, r.Warned)
+	return fmt.Sprintf("%s sent in the alert %q. Warnings queued at once: %d", r.By, r.Event, r.Warned)
 }
 
 func (narrator) alertEnded(r event.AlertEnded) string {

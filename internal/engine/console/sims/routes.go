@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"net/http"
 	"reflect"
 
@@ -40,11 +39,9 @@ func Routes(g *engine.Gateway) []api.Route {
 }
 
 func post(g *engine.Gateway, r *http.Request) (Receipt, error) {
-	body, err := io.ReadAll(r.Body)
-	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		return Receipt{}, api.Errorf(http.StatusRequestEntityTooLarge, "the request is over this route's limit of %d bytes", maxBody)
-	} else if err != nil {
-		return Receipt{}, api.Errorf(http.StatusBadRequest, "the request broke off: send it again")
+	body, err := api.Body(r)
+	if err != nil {
+		return Receipt{}, err
 	}
 	incident, err := sims.Parse(body)
 	if err != nil {
@@ -55,7 +52,7 @@ func post(g *engine.Gateway, r *http.Request) (Receipt, error) {
 	case err != nil:
 		return Receipt{}, err
 	case taken.Incident == 0:
-		return Receipt{}, api.Errorf(http.StatusForbidden, "this device is locked out or too many calls are open, and NOBODY was paged: get help another way")
+		return Receipt{}, api.Errorf(http.StatusForbidden, "this device is locked out, and NOBODY was paged: get help another way")
 	}
 	// A sender that hangs up now does not take its media with it.
 	warnings := attach(context.WithoutCancel(r.Context()), g, taken.Incident, incident)

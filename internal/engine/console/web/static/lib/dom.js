@@ -75,6 +75,18 @@ export function field(label, control, hint) {
 }
 
 /**
+ * On a phone, each row of a table of over two columns is drawn as a block.
+ * @param {string[]} headings
+ * @param {Child[][]} rows
+ */
+export function table(headings, rows) {
+  const head = h("tr", null, headings.map((heading) => h("th", { scope: "col" }, heading)));
+  const body = rows.map((cells) => h("tr", null, cells.map((cell, i) => h("td", { "data-heading": headings[i] }, cell))));
+  const style = headings.length > 2 ? "scroll wide-table" : "scroll";
+  return h("div", { class: style }, h("table", null, h("thead", null, head), h("tbody", null, body)));
+}
+
+/**
  * Shows a modal form. It stays open, with what was typed, while submit throws.
  * @param {object} form
  * @param {string} form.title

@@ -50,3 +50,15 @@ export function distance(meters) {
   const whole = Math.round(meters);
   return whole < 1000 ? `${whole} m` : `${(meters / 1000).toFixed(1)} km`;
 }
+
+/** @typedef {{lat: number, lon: number, uncertainty_m: number | null, age_seconds: number | null}} Position */
+
+/**
+ * "40.28350, -74.71435 (±10 m, 45 s old)".
+ * @param {Position} position
+ */
+export function place({ lat, lon, uncertainty_m: meters, age_seconds: seconds }) {
+  const within = meters === null ? "accuracy unknown" : `±${distance(meters)}`;
+  const age = seconds === null ? "age unknown" : `${duration(seconds)} old`;
+  return `${lat.toFixed(5)}, ${lon.toFixed(5)} (${within}, ${age})`;
+}

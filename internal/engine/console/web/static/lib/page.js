@@ -11,6 +11,14 @@
 
 /** @typedef {{mount: (root: HTMLElement, context: Context) => (() => void) | void}} Page */
 
+/**
+ * Whether to show someone a dispatcher's buttons. The gateway is what refuses.
+ * @param {Identity} me
+ */
+export function dispatches(me) {
+  return me.role === "dispatcher" || me.role === "admin";
+}
+
 /** @type {Map<string, Promise<unknown>>} */
 const sheets = new Map();
 

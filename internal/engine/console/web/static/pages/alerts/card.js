@@ -60,5 +60,5 @@ function effect(alert) {
     return alert.open && h("p", { class: "notice warn" }, `It warns nobody now: ${alert.reason}.`);
   }
   const unlocated = alert.unlocated > 0 ? ` Not warned, for want of a position: ${alert.unlocated}.` : "";
-  return h("p", { class: "notice info" }, `Nodes warned: ${alert.warned}, of which still queued: ${alert.waiting}.${unlocated}`);
+  return h("p", { class: "notice info" }, `Nodes to warn: ${alert.warned}. Warnings not yet sent: ${alert.waiting}.${unlocated}`);
 }

@@ -2,11 +2,12 @@
 
 import { poll, post } from "../../lib/api.js";
 import { ask, attempt, fill, h, messageOf } from "../../lib/dom.js";
+import { dispatches } from "../../lib/page.js";
 import { patch } from "../../lib/patch.js";
 import { card } from "./card.js";
 
 /** @typedef {import("./card.js").Alert} Alert */
-/** @typedef {{event: string, state: string, reason?: string, warned: number}} Taken */
+/** @typedef {{event: string, state: string, reason?: string, warned: number, held?: number}} Taken */
 
 /**
  * @param {HTMLElement} root
@@ -14,7 +15,7 @@ import { card } from "./card.js";
  * @returns {() => void}
  */
 export function mount(root, { me }) {
-  const mayAct = me.role === "dispatcher" || me.role === "admin";
+  const mayAct = dispatches(me);
   const answer = h("div", { role: "status" });
   const stale = h("p", { class: "notice danger", hidden: true }, "The gateway does not answer. This list may be old.");
   const list = h("div", { class: "stack", onclick: onCancel });
@@ -22,7 +23,7 @@ export function mount(root, { me }) {
   const send = h("button", { type: "submit", class: "primary" }, "Send alert");
   const form = h("form", { class: "card row", onsubmit: onSend }, file, send);
   const about = h("p", { class: "muted" }, "A CAP 1.1 or 1.2 alert warns each node that may be within its area, once.");
-  fill(root, h("div", { class: "alerts-page stack" }, h("h2", null, "Alerts"), about, mayAct && form, answer, stale, list));
+  fill(root, h("div", { class: "alerts-page stack" }, h("h1", null, "Alerts"), about, mayAct && form, answer, stale, list));
 
   const polling = poll("/api/v1/cap/alerts", 2000, show, () => (stale.hidden = false));
 
@@ -36,12 +37,14 @@ export function mount(root, { me }) {
   /** @param {SubmitEvent} event */
   async function onSend(event) {
     event.preventDefault();
+    send.disabled = true;
     try {
       fill(answer, outcome(await post("/api/v1/cap/alerts", file.files?.[0])));
       form.reset();
     } catch (error) {
       fill(answer, h("p", { class: "notice danger" }, messageOf(error)));
     }
+    send.disabled = false;
     await polling.now();
   }
 
@@ -56,7 +59,7 @@ export function mount(root, { me }) {
       body: h("p", null, "Warnings that still wait are withdrawn, and nobody else is warned."),
       confirm: "End it now",
       danger: true,
-      submit: () => post(`/api/v1/cap/alerts/${cancel}/cancel`),
+      submit: () => post(`/api/v1/cap/alerts/${encodeURIComponent(cancel)}/cancel`),
     });
     await attempt(polling.now);
   }
@@ -69,6 +72,7 @@ function outcome(taken) {
   if (taken.reason) {
     return h("p", { class: "notice warn" }, `${taken.event} warned nobody: ${taken.reason}.`);
   }
-  const text = taken.state === "active" ? `Nodes warned at once: ${taken.warned}.` : "The message was taken.";
+  const held = taken.held ? ` Left to the township's other gateway: ${taken.held}.` : "";
+  const text = taken.state === "active" ? `Warnings queued: ${taken.warned}.${held}` : "The message was taken.";
   return h("p", { class: "notice ok" }, `${taken.event}. ${text}`);
 }

@@ -1,7 +1,7 @@
 // Pieces that the audit page's sections share.
 
 import { get } from "../../lib/api.js";
-import { fill, h, messageOf } from "../../lib/dom.js";
+import { fill, h, messageOf, table as filledTable } from "../../lib/dom.js";
 import { duration } from "../../lib/format.js";
 
 /** @typedef {import("../../lib/dom.js").Child} Child */
@@ -27,13 +27,7 @@ export function span(seconds) {
  * @param {string} none what to say if there are no rows
  */
 export function table(headings, rows, none = "None.") {
-  if (rows.length === 0) {
-    return h("p", { class: "muted" }, none);
-  }
-  const head = h("tr", null, headings.map((heading) => h("th", { scope: "col" }, heading)));
-  const body = rows.map((cells) => h("tr", null, cells.map((cell, i) => h("td", { "data-heading": headings[i] }, cell))));
-  const style = headings.length > 2 ? "scroll audit-wide" : "scroll";
-  return h("div", { class: style }, h("table", null, h("thead", null, head), h("tbody", null, body)));
+  return rows.length > 0 ? filledTable(headings, rows) : h("p", { class: "muted" }, none);
 }
 
 /**

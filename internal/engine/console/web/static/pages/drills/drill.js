@@ -1,8 +1,8 @@
 // The drill and its calls, which the board does not show.
 
-import { h } from "../../lib/dom.js";
+import { h, table } from "../../lib/dom.js";
 import { duration } from "../../lib/format.js";
-import { badge, button, course, panel, table } from "./parts.js";
+import { badge, button, course, panel } from "./parts.js";
 
 /** @typedef {import("../board/feed.js").Card} Card */
 

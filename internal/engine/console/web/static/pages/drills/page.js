@@ -2,6 +2,7 @@
 
 import { poll } from "../../lib/api.js";
 import { attempt, fill, h } from "../../lib/dom.js";
+import { dispatches } from "../../lib/page.js";
 import { patch } from "../../lib/patch.js";
 import { actions } from "./actions.js";
 import { drill } from "./drill.js";
@@ -14,7 +15,7 @@ import { testPages } from "./tests.js";
  * @returns {() => void}
  */
 export function mount(root, { me }) {
-  const mayAct = me.role === "dispatcher" || me.role === "admin";
+  const mayAct = dispatches(me);
   const practice = h("div", { class: "stack" });
   const roll = h("div", { class: "stack" });
   fill(root, h("div", { class: "drills-page stack", onclick: onAction }, practice, roll));

@@ -41,13 +41,3 @@ export function course(name, span) {
   const by = span.by ? ` by ${span.by}` : "";
   return h("div", { class: "row" }, h("h3", null, `${name} ${span.number}`), state, h("small", null, dateTime(span.started), by));
 }
-
-/**
- * @param {string[]} header
- * @param {Child[][]} rows
- */
-export function table(header, rows) {
-  const head = h("thead", null, h("tr", null, header.map((title) => h("th", null, title))));
-  const body = h("tbody", null, rows.map((cells) => h("tr", null, cells.map((cell) => h("td", null, cell)))));
-  return h("div", { class: "scroll" }, h("table", null, head, body));
-}

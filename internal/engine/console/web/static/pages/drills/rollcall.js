@@ -1,10 +1,8 @@
 // Who is safe, and who has not been heard from.
 
-import { h } from "../../lib/dom.js";
-import { distance, duration } from "../../lib/format.js";
-import { badge, button, course, panel, table } from "./parts.js";
-
-/** @typedef {{lat: number, lon: number, uncertainty_m: number | null, age_seconds: number | null}} Position */
+import { h, table } from "../../lib/dom.js";
+import { place } from "../../lib/format.js";
+import { badge, button, course, panel } from "./parts.js";
 
 /**
  * @typedef {object} Resident
@@ -14,7 +12,7 @@ import { badge, button, course, panel, table } from "./parts.js";
  * @property {string} [said]
  * @property {boolean} [unverified]
  * @property {number} [incident]
- * @property {Position | null} position
+ * @property {import("../../lib/format.js").Position | null} position
  */
 
 /** @typedef {import("./parts.js").Span & {text: string, unlocated: number, counts: Record<string, number>, residents: Resident[]}} RollCall */
@@ -57,15 +55,6 @@ function report(call) {
 function row(resident) {
   const link = resident.incident ? h("a", { href: `#/board/${resident.incident}` }, `#${resident.incident}`) : null;
   const state = h("div", { class: "row" }, badge(...states[resident.state]), resident.unverified && badge("warn", "unverified"), link);
-  return [resident.name, state, String(resident.asks), place(resident.position), resident.said ?? ""];
-}
-
-/** @param {Position | null} at */
-function place(at) {
-  if (!at) {
-    return "unknown";
-  }
-  const doubt = at.uncertainty_m === null ? "accuracy unknown" : `±${distance(at.uncertainty_m)}`;
-  const age = at.age_seconds === null ? "age unknown" : `${duration(at.age_seconds)} old`;
-  return `${at.lat.toFixed(5)}, ${at.lon.toFixed(5)} (${doubt}, ${age})`;
+  const at = resident.position ? place(resident.position) : "unknown";
+  return [resident.name, state, String(resident.asks), at, resident.said ?? ""];
 }

@@ -1,8 +1,8 @@
 // Who had each test page, and who accepted it.
 
-import { h } from "../../lib/dom.js";
+import { h, table } from "../../lib/dom.js";
 import { dateTime, duration } from "../../lib/format.js";
-import { badge, button, course, panel, table } from "./parts.js";
+import { badge, button, course, panel } from "./parts.js";
 
 /** @typedef {{name: string, state: string, accept_seconds: number | null, late: boolean}} Testee */
 /** @typedef {import("./parts.js").Span & {skipped?: string, accepted: number, responders: Testee[]}} TestPage */

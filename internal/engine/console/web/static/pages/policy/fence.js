@@ -1,9 +1,9 @@
 // The map tools that add a fence to the draft: by drawing it, or from a GIS file.
 
 import { post } from "../../lib/api.js";
-import { field, fill, h } from "../../lib/dom.js";
+import { field, fill, h, table } from "../../lib/dom.js";
 import { policyPath } from "./draft.js";
-import { count, filePicker, form, notice, outlet, sourceLink, table, upload } from "./parts.js";
+import { count, filePicker, form, notice, outlet, sourceLink, upload } from "./parts.js";
 import { pointFields } from "./point.js";
 
 /** @typedef {import("./types.js").Desk} Desk */

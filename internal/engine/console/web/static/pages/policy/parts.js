@@ -52,16 +52,6 @@ export function card(title, ...children) {
 }
 
 /**
- * @param {string[]} headings
- * @param {Child[][]} rows
- */
-export function table(headings, rows) {
-  const head = h("tr", null, headings.map((heading) => h("th", { scope: "col" }, heading)));
-  const body = rows.map((cells) => h("tr", null, cells.map((cell) => h("td", null, cell))));
-  return h("div", { class: "scroll" }, h("table", null, h("thead", null, head), h("tbody", null, body)));
-}
-
-/**
  * A link to a line of the draft.
  * @param {import("./types.js").Desk} desk
  * @param {{file?: string, line?: number}} source

@@ -1,7 +1,7 @@
 // What a check has found.
 
-import { fill, h } from "../../lib/dom.js";
-import { notice, sourceLink, table } from "./parts.js";
+import { fill, h, table } from "../../lib/dom.js";
+import { notice, sourceLink } from "./parts.js";
 
 /** @typedef {import("./types.js").Desk} Desk */
 

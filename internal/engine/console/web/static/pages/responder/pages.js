@@ -2,12 +2,11 @@
 
 import { post } from "../../lib/api.js";
 import { ask, attempt, field, fill, h } from "../../lib/dom.js";
-import { clock, distance, duration } from "../../lib/format.js";
+import { clock, place } from "../../lib/format.js";
 import { mediaList } from "../../lib/media.js";
 import { patch } from "../../lib/patch.js";
 
 /**
- * @typedef {{lat: number, lon: number, uncertainty_m: number | null, age_seconds: number | null}} Position
  * @typedef {{responder: string, name: string, state: string, progress?: string}} Part
  * @typedef {object} Incident
  * @property {number} number
@@ -15,7 +14,8 @@ import { patch } from "../../lib/patch.js";
  * @property {string} words
  * @property {string} opened
  * @property {boolean} safe
- * @property {Position | null} position
+ * @property {boolean} no_response
+ * @property {import("../../lib/format.js").Position | null} position
  * @property {Part[]} pages
  * @property {{from: string, text: string}[]} history
  * @property {import("../../lib/media.js").Media[]} [media]
@@ -133,24 +133,15 @@ function card(number, refresh) {
 function describe({ incident, kind_name, mine }, said) {
   const others = incident.pages.filter((part) => part.progress && part.responder !== mine.responder);
   const latest = incident.history.findLast((entry) => entry.from === "caller");
+  const where = incident.position ? place(incident.position) : "Position unknown";
   const badge = h("span", { class: mine.progress ? "badge ok" : "badge danger" }, said);
   return [
     h("div", { class: "row spread" }, h("h2", null, `#${incident.number} ${kind_name}`), badge),
     incident.words && h("p", { class: "words" }, incident.words),
     latest && !latest.text.includes(incident.words || "!") && h("p", null, `Caller's latest: ${latest.text}`),
-    incident.safe && h("p", { class: "notice warn" }, "The caller says that they are safe. Use your judgment."),
-    h("p", null, `From ${incident.caller_name} at ${clock(incident.opened)}`, h("br"), where(incident.position)),
+    incident.no_response && h("p", { class: "notice danger" }, "NO RESPONSE: the caller asked for help and fell silent."),
+    incident.safe && h("p", { class: "notice warn" }, "The caller's radio says “safe”. That may be forced or forged: you decide."),
+    h("p", null, `From ${incident.caller_name} at ${clock(incident.opened)}`, h("br"), where),
     others.map((part) => h("p", { class: "muted" }, `${part.name}: ${stages[part.progress ?? ""].said}`)),
   ].flat();
-}
-
-/** @param {Position | null} position */
-function where(position) {
-  if (!position) {
-    return "Position unknown";
-  }
-  const { lat, lon, uncertainty_m, age_seconds } = position;
-  const within = uncertainty_m === null ? "accuracy unknown" : `±${distance(uncertainty_m)}`;
-  const age = age_seconds === null ? "age unknown" : `${duration(age_seconds)} old`;
-  return `${lat.toFixed(5)}, ${lon.toFixed(5)} (${within}, ${age})`;
 }
