@@ -19,6 +19,9 @@ type file struct {
 
 const docFolder = "/usr/share/doc/tocsin/"
 
+// manualFolders hold the manual, and the files that it has a township copy or read.
+var manualFolders = []string{"docs", "examples/township", "examples/scenarios", "policies/defaults"}
+
 var fixedFiles = []file{
 	{"packaging/tocsin.service", "service/tocsin.service", "/usr/lib/systemd/system/tocsin.service", 0o644},
 	{"packaging/tocsin.sysusers", "service/tocsin.sysusers", "/usr/lib/sysusers.d/tocsin.conf", 0o644},
@@ -58,11 +61,28 @@ func sharedFiles() ([]file, error) {
 		}
 		files = append(files, file{source, generated.name, generated.installed, 0o644})
 	}
-	err := fs.WalkDir(os.DirFS("."), "docs", func(page string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() {
+	for _, folder := range manualFolders {
+		pages, err := manualIn(folder)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, pages...)
+	}
+	return files, nil
+}
+
+// manualIn leaves out the store of anyone who has followed the tutorial in the checkout.
+func manualIn(folder string) (files []file, err error) {
+	err = fs.WalkDir(os.DirFS("."), folder, func(page string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case entry.Name() == "data":
+			return fs.SkipDir
+		case !entry.IsDir():
 			files = append(files, file{page, page, docFolder + page, 0o644})
 		}
-		return err
+		return nil
 	})
 	return files, err
 }
