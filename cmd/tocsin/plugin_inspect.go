@@ -59,7 +59,7 @@ func pluginInspectCommand() *cobra.Command {
 
 func printInspected(w io.Writer, m inspected) {
 	fmt.Fprintf(w, "%s %s, ABI %d. %s\n", m.Name, radiotext.Clean(m.Version), m.ABI, radiotext.Clean(m.Description))
-	fmt.Fprintf(w, "SHA-256   %s (%.1f MB)\n", m.SHA256, float64(m.Bytes)/1e6)
+	fmt.Fprintf(w, "SHA-256   %s (%d bytes)\n", m.SHA256, m.Bytes)
 	fmt.Fprintf(w, "Hooks     %s\n", orElse(words(m.Hooks), "none"))
 	for _, command := range m.Commands {
 		fmt.Fprintf(w, "Command   !%s\n", command)

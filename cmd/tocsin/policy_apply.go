@@ -147,9 +147,13 @@ func goLive(cmd *cobra.Command, change engine.Change) error {
 
 func (a *application) printFindings(w io.Writer) {
 	printChecked(w, a.checked)
-	fmt.Fprintf(w, "%s passed; no test reaches %s.\n", count(a.Tests.Passed, "test"), count(len(a.Tests.Untested), "rule"))
+	if a.Tests.Passed == 0 {
+		fmt.Fprintln(w, "The policy has no test blocks.")
+	} else {
+		fmt.Fprintf(w, "%s passed; %s untested.\n", count(a.Tests.Passed, "test"), count(len(a.Tests.Untested), "rule"))
+	}
 	if a.DryRun != nil {
-		fmt.Fprintf(w, "\nDry-run of the last %s:\n", count(a.days, "day"))
+		fmt.Fprintf(w, "\nThe dry-run looks back %s.\n", count(a.days, "day"))
 		_ = render.Summary(w, a.DryRun) // a failed write shows when the result is printed
 	}
 	fmt.Fprintln(w)
