@@ -13,12 +13,15 @@ import (
 
 const module = "github.com/tocsin-mesh/tocsin/internal/"
 
-// sources parses the Go under a folder, without its tests.
-func sources(t *testing.T, dir string) map[string]*ast.File {
+// sources parses the Go under a folder, without its tests or the folders that have certain names.
+func sources(t *testing.T, dir string, skipped ...string) map[string]*ast.File {
 	files := map[string]*ast.File{}
-	err := filepath.WalkDir(dir, func(path string, _ fs.DirEntry, err error) error {
+	err := filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && slices.Contains(skipped, entry.Name()) {
+			return fs.SkipDir
+		}
 		if err == nil && strings.HasSuffix(path, ".go") && !strings.HasSuffix(path, "_test.go") {
-			files[path], err = parser.ParseFile(token.NewFileSet(), path, nil, 0)
+			files[path], err = parser.ParseFile(token.NewFileSet(), path, nil, parser.ParseComments)
 		}
 		return err
 	})

@@ -13,5 +13,5 @@
 // The same code compiles natively, where package sdktest tests it.
 //
 // This package is copied into new plugins, so it must import nothing but the
-// standard library.
+// standard library and package feed.
 package sdk
