@@ -3,7 +3,8 @@
 // Meshtastic node and back, and does no I/O and reads no clock.
 //
 // A device needs a [Device], and the payloads in package fieldpb. The format is
-// in docs/field-protocol.md.
+// in docs/field-protocol.md. Gateway, Envelope, Parse, StaleAt and Unbatch are the
+// gateway's end, against which a device can be tested.
 package field
 
 import (

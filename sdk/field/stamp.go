@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// KeyLifetime is the longest that a sender stays in one epoch.
-	KeyLifetime = 24 * time.Hour
+	// keyLifetime is the longest that a sender stays in one epoch.
+	keyLifetime = 24 * time.Hour
 	// maxSequence ends an epoch early, so that a sequence never takes more than three bytes.
 	maxSequence = 1<<21 - 1
 	windowSize  = 64
@@ -30,7 +30,7 @@ func (s Stamp) Before(other Stamp) bool {
 
 // Next is the stamp of the sender's next packet, given how long the epoch has lasted.
 func (s Stamp) Next(age time.Duration) Stamp {
-	if age >= KeyLifetime || s.Sequence >= maxSequence {
+	if age >= keyLifetime || s.Sequence >= maxSequence {
 		return Stamp{Epoch: s.Epoch + 1, Sequence: 1}
 	}
 	return Stamp{Epoch: s.Epoch, Sequence: s.Sequence + 1}

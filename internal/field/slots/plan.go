@@ -25,7 +25,6 @@ const (
 
 // Limits on a plan.
 const (
-	MaxSeats     = 10_000
 	MaxListed    = 48 // borrowers, or silent seats, in one beacon
 	MaxKeepEvery = 16
 	MaxLendEvery = 16

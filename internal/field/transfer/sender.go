@@ -81,17 +81,6 @@ func (s *Sender) Remove(ref Ref) {
 	s.items = slices.DeleteFunc(s.items, func(o *outgoing) bool { return o.ref == ref })
 }
 
-// SetRoom follows a change of the link. An item that is now cut differently
-// starts again, and one that cannot be cut so small stays as it was.
-func (s *Sender) SetRoom(room int) {
-	s.config.Room = room
-	for _, o := range s.items {
-		if shape, err := cut(o.Item, room); err == nil && shape != o.shape {
-			*o = outgoing{Item: o.Item, shape: shape, ref: o.ref}
-		}
-	}
-}
-
 // Next returns a chunk to send now, or nil.
 func (s *Sender) Next(now time.Duration) *fieldpb.Chunk {
 	for _, o := range s.active() {
