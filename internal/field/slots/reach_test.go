@@ -57,9 +57,9 @@ func TestABeaconThatWasMissedOnAFaintLinkIsRepeatedThroughARelay(t *testing.T) {
 
 // routineHops sends a routine packet each 200 s.
 func routineHops(s *Schedule, count int) (hops []int) {
-	for i := range time.Duration(count) {
+	for i := range count {
 		hops = append(hops, s.HopLimit(Low, 0))
-		s.Sent((i+1)*200*time.Second, Low, 40)
+		s.Sent(time.Duration(i+1)*200*time.Second, Low, 40)
 	}
 	return hops
 }
