@@ -9,7 +9,7 @@ import (
 )
 
 func TestWordsNumbersAndMarksAreEachAPiece(t *testing.T) {
-	for source, want := range map[string]int{"": 0, " \t": 0, `engine_22 = "a b"` + "\n": 7, "40.2835": 3, "1a1a": 2, "[[[": 3} {
+	for source, want := range map[string]int{"": 0, "a \t b": 2, `engine_22 = "a b"` + "\n": 7, "40.2835": 3, "1a1a": 2, "[[[": 3} {
 		if got := Pieces([]byte(source)); got != want {
 			t.Errorf("%q has %d pieces, want %d", source, got, want)
 		}

@@ -46,7 +46,7 @@ func (s *step) closeMany(o *event.Order, reason string) (closed int, refused str
 // mayBeInvented reports whether nobody vouches for an incident: it needed no
 // credential, and no person has taken it up. The overflow may hold any call.
 func (s *step) mayBeInvented(inc *Incident) bool {
-	isVouched := func(n *Need) bool { return !n.Waiting() || !(n.Origin.needsNoCredential() || n.Origin == ByAdvice) }
+	isVouched := func(n *Need) bool { return !n.Waiting() || (!n.Origin.needsNoCredential() && n.Origin != ByAdvice) }
 	return isReal(inc) && !s.isVouchedFor(s.nodes.get(inc.Caller)) && !slices.ContainsFunc(inc.Needs, isVouched)
 }
 
