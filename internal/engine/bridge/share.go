@@ -33,8 +33,10 @@ func stripIncident(whole feed.Incident, block *policy.Bridge, formerName string)
 	if !block.Shares(policy.ShareNames) {
 		secrets = append(secrets, whole.CallerName, formerName)
 	}
-	if whole.Origin == string(dispatch.ByTrigger) && !sharesTriggerTexts(block) {
-		whole.Words = ""
+	if origin := dispatch.Origin(whole.Origin); origin.Composed() && !sharesComposed(block) {
+		if whole.Words = ""; origin == dispatch.ByOverflow {
+			whole.Transcript, whole.Advice = nil, nil
+		}
 	}
 	inc := &feed.Incident{
 		Number: whole.Number, UID: whole.UID, Kinds: whole.Kinds, Status: whole.Status, Severity: whole.Severity,
@@ -67,8 +69,8 @@ func shared[T any](value T, block *policy.Bridge, detail policy.Detail) (zero T)
 	return zero
 }
 
-// sharesTriggerTexts reports whether a link may have all that a trigger's text can be filled with.
-func sharesTriggerTexts(block *policy.Bridge) bool {
+// sharesComposed reports whether a link may have all that the gateway can fill a call's words with.
+func sharesComposed(block *policy.Bridge) bool {
 	return block.Shares(policy.ShareNames) && block.Shares(policy.ShareCaller) && block.Shares(policy.SharePosition)
 }
 

@@ -63,11 +63,11 @@ func incidentOf(v report.View, block *policy.Bridge, inc *dispatch.Incident) *fe
 	return stripIncident(whole, block, inc.FirstName)
 }
 
-// sharedWords leaves out what a trigger wrote, unless all that its text can hold is shared.
+// sharedWords leaves out the words that the gateway wrote, unless all that they can hold is shared.
 func sharedWords(inc *dispatch.Incident, block *policy.Bridge) string {
 	var words, withheld []string
 	for _, need := range inc.Needs {
-		if need.Origin == dispatch.ByTrigger && !sharesTriggerTexts(block) {
+		if need.Origin.Composed() && !sharesComposed(block) {
 			withheld = append(withheld, need.Words) // advice may have copied them to a later need
 		}
 		if need.Words != "" && !slices.Contains(words, need.Words) && !slices.Contains(withheld, need.Words) {

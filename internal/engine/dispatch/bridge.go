@@ -35,6 +35,9 @@ func (inc *Incident) Kinds() []policy.Kind {
 	return kinds
 }
 
+// Composed reports whether the gateway wrote a call's words, which may then hold any node's name, id or position.
+func (o Origin) Composed() bool { return o == ByTrigger || o == ByOverflow }
+
 // dropped raises an alarm unless only positions and the like were lost, or the policy asked for it.
 func (s *step) dropped(d *event.Undelivered) {
 	s.record(*d)

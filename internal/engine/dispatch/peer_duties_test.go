@@ -132,10 +132,10 @@ func TestOneTwinSendsAScheduledTestPage(t *testing.T) {
 	}
 }
 
-func (c *county) wantLockedOut(node hal.NodeID, want bool) {
+func (c *county) wantLockedOut(want bool) {
 	c.t.Helper()
 	for _, s := range []*site{c.main, c.spare} {
-		if n := s.state.Node(node); (n != nil && n.Lockout != nil) != want {
+		if n := s.state.Node(birchLane); (n != nil && n.Lockout != nil) != want {
 			c.t.Fatalf("at %s, the node is %+v\n%s", s.label, n, c.transcript())
 		}
 	}
@@ -155,27 +155,27 @@ func TestALockoutHoldsAtBothTwinsAndIsLiftedAtEither(t *testing.T) {
 		c.revive(c.spare)
 		c.shout(birchLane, "!fire again", c.main, c.spare)
 		c.run(time.Minute)
-		c.wantLockedOut(birchLane, true)
+		c.wantLockedOut(true)
 		c.wantTold(ourEngine, "again")
 
 		lifter.step(event.Input{Order: &event.Order{Verb: event.OrderLift, By: "desk", Node: birchLane}})
 		c.run(2 * time.Second)
-		c.wantLockedOut(birchLane, false)
+		c.wantLockedOut(false)
 		c.run(6 * time.Minute)
-		c.wantLockedOut(birchLane, false)
+		c.wantLockedOut(false)
 	}
 }
 
 func TestALockoutThatIsLiftedInAPartitionDoesNotComeBack(t *testing.T) {
 	c := newCounty(t)
 	c.callFalsely()
-	c.wantLockedOut(birchLane, true)
+	c.wantLockedOut(true)
 	c.spare.cut = true
 	c.spare.step(event.Input{Order: &event.Order{Verb: event.OrderLift, By: "desk", Node: birchLane}})
 	c.run(time.Minute)
 	c.connect(c.spare)
 	c.run(time.Minute)
-	c.wantLockedOut(birchLane, false)
+	c.wantLockedOut(false)
 }
 
 func TestALockoutEndsOnTimeAtAStandbyThatIsAlone(t *testing.T) {
@@ -184,7 +184,7 @@ func TestALockoutEndsOnTimeAtAStandbyThatIsAlone(t *testing.T) {
 	c.callFalsely()
 	c.main.down = true
 	c.run(19 * time.Minute)
-	c.wantLockedOut(birchLane, true)
+	c.wantLockedOut(true)
 	c.run(time.Minute)
 	c.text(birchLane, c.spare, "!fire truly")
 	c.run(5 * time.Second)

@@ -51,6 +51,18 @@ trigger "smoke" {
 	}
 }
 
+func TestTheOverflowNamesItsCallersToNoNeighbour(t *testing.T) {
+	c := newCounty(t)
+	c.main.apply(compile(t, lawrence+"dispatch { max_open = 10 }\n"+strings.Replace(peerBlocks("hopewell=neighbour"), "role =", "share = [\"words\", \"transcripts\"]\n role =", 1)))
+	for i := range hal.NodeID(12) {
+		c.main.hear(hal.NodeInfo{Node: birchLane + i, LongName: "Ada Quill"})
+		c.text(birchLane+i, c.main, "!fire barn")
+	}
+	if told := sentBy(c.main, "hopewell"); !strings.Contains(told, `"origin":"overflow"`) || strings.Contains(told, "Quill") {
+		t.Errorf("the neighbour was told %s", told)
+	}
+}
+
 func TestAnExerciseReachesNoOtherGatewayAndARealCallDuringItDoes(t *testing.T) {
 	c := newCounty(t)
 	c.main.step(event.Input{Order: &event.Order{Verb: event.OrderDrillStart, By: "desk"}})

@@ -12,7 +12,7 @@ import (
 // tailor strips a report to what one peer may know, and has a use for.
 func tailor(report event.PeerIncident, p *policy.Peer) event.PeerIncident {
 	report.Needs, report.Crew = slices.Clone(report.Needs), slices.Clone(report.Crew)
-	withholdTriggerTexts(report.Needs, p)
+	withholdComposed(&report, p)
 	hideCaller(&report, p)
 	for i := range report.Needs {
 		tailorNeed(&report.Needs[i], p)
@@ -86,15 +86,18 @@ func hideCaller(report *event.PeerIncident, p *policy.Peer) {
 	}
 }
 
-// withholdTriggerTexts leaves out what a trigger wrote, unless all that its text can hold is shared.
-func withholdTriggerTexts(needs []event.PeerNeed, p *policy.Peer) {
+// withholdComposed leaves out the words that the gateway wrote, unless all that they can hold is shared.
+func withholdComposed(report *event.PeerIncident, p *policy.Peer) {
 	if p.Shares(policy.ShareNames) && p.Shares(policy.ShareCaller) && p.Shares(policy.SharePosition) {
 		return
 	}
 	var withheld []string // advice may have copied them to a later need
-	for i, need := range needs {
-		if need.Origin == string(ByTrigger) || slices.Contains(withheld, need.Words) {
-			withheld, needs[i].Words = append(withheld, need.Words), ""
+	for i, need := range report.Needs {
+		if Origin(need.Origin).Composed() || slices.Contains(withheld, need.Words) {
+			withheld, report.Needs[i].Words = append(withheld, need.Words), ""
+		}
+		if Origin(need.Origin) == ByOverflow {
+			report.Said = nil
 		}
 	}
 }
