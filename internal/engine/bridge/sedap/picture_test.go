@@ -13,17 +13,17 @@ func placed(topic feed.Topic, id string) feed.Notice {
 	return feed.Notice{Topic: topic, Subject: "node/" + id, Node: &feed.Node{ID: id, Position: &feed.Position{Lat: 40, Lon: -74}}}
 }
 
-func deletes(p *picture, id string) bool {
-	gone := feed.Notice{Topic: feed.Responders, Subject: "node/" + id, Change: feed.Closed, Node: &feed.Node{ID: id}}
-	return strings.Contains(fmt.Sprint(p.lines(gone, noon)), id+";TRUE")
+func deletesEngine(p *picture) bool {
+	gone := feed.Notice{Topic: feed.Responders, Subject: "node/engine", Change: feed.Closed, Node: &feed.Node{ID: "engine"}}
+	return strings.Contains(fmt.Sprint(p.lines(gone, noon)), "engine;TRUE")
 }
 
 func TestAContactsDeletionIsWrittenAgainAfterAFailure(t *testing.T) {
 	p := pictureOf(policy.SEDAP10)
 	p.lines(placed(feed.Responders, "engine"), noon)
-	first, needless := deletes(p, "engine"), deletes(p, "engine")
+	first, needless := deletesEngine(p), deletesEngine(p)
 	p.forget()
-	if retry := deletes(p, "engine"); !first || needless || !retry {
+	if retry := deletesEngine(p); !first || needless || !retry {
 		t.Errorf("deleted at first: %t, again: %t, after a failure: %t", first, needless, retry)
 	}
 }
@@ -34,7 +34,7 @@ func TestInventedNodesFillNoMemoryAndCrowdOutNoResponder(t *testing.T) {
 		p.lines(placed(feed.Nodes, fmt.Sprint(i)), noon)
 	}
 	p.lines(placed(feed.Responders, "engine"), noon)
-	if len(p.shown) > maxShown+1 || !deletes(p, "engine") {
+	if len(p.shown) > maxShown+1 || !deletesEngine(p) {
 		t.Errorf("%d contacts are kept", len(p.shown))
 	}
 }
